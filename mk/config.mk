@@ -1,0 +1,25 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+# Settings that every area shares. O= names the output folder; V=1 shows commands.
+
+VERSION := 0.1.0
+O ?= build
+PKG_CONFIG ?= pkg-config
+
+CFLAGS ?= -O2 -g
+CXXFLAGS ?= -O2 -g
+WARNINGS := -Wall -Wextra -Wshadow -Wformat=2 -Wundef -Wno-unused-parameter $(if $(WERROR),-Werror)
+ALL_CPPFLAGS = -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DCMON_VERSION='"$(VERSION)"' \
+	-Iuapi -Iuser/include -Iuser -Imodule $(CPPFLAGS)
+ALL_CFLAGS = -std=gnu11 -fPIC -fno-semantic-interposition -pthread $(WARNINGS) \
+	-Wmissing-prototypes $(CFLAGS)
+
+Q := $(if $(V),,@)
+say = $(if $(V),,@printf '  %-7s %s\n' '$(1)' '$@')
+objects = $(patsubst %.c,$(O)/%.o,$(wildcard $(1)))
+
+$(O)/%.o: %.c
+	$(call say,CC)
+	@mkdir -p $(@D)
+	$(Q)$(CC) $(ALL_CPPFLAGS) $(ALL_CFLAGS) -MMD -MP -c -o $@ $<
+
+-include $(shell find $(O)/user $(O)/tests -name '*.d' 2>/dev/null)

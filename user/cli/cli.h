@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* What the subcommands share: their table, exit statuses, messages and options. */
+#ifndef CMON_CLI_CLI_H
+#define CMON_CLI_CLI_H
+
+#include <getopt.h>
+#include <stdint.h>
+
+enum cli_status {
+	CLI_OK = 0,
+	CLI_VIOLATION = 1,
+	CLI_ERROR = 2,
+	CLI_UNKNOWN = 3,
+};
+
+struct cli_command {
+	const char *name;
+	const char *summary; /* one line, for the list of commands */
+	const char *help;    /* usage, options and an example */
+	int (*run)(int argc, char **argv); /* argv[0] is the command's name */
+};
+
+/* Adds a row to the table of commands, which the linker gathers. */
+#define CLI_COMMAND(command)                                 \
+	static const struct cli_command *const command##_row \
+		__attribute__((used, section("cli_commands"))) = &(command)
+
+/* "causalmon: ..." on standard error. cli_fail() exits with CLI_ERROR. */
+void cli_warn(const char *format, ...) __attribute__((format(printf, 1, 2)));
+void cli_fail(const char *format, ...) __attribute__((format(printf, 1, 2), noreturn));
+
+/* getopt_long() that serves -h and --help, and exits on a bad option. */
+int cli_option(int argc, char **argv, const char *shorts, const struct option *longs);
+
+/* Each parses the value of @option, or exits with the cause. */
+uint64_t cli_number(const char *option, const char *text, uint64_t min, uint64_t max);
+double cli_seconds(const char *option, const char *text);
+int cli_choice(const char *option, const char *text, const char *const *names);
+
+/* The entry of the NULL-ended @names that @typo is most like, or NULL if none is close. */
+const char *cli_nearest(const char *typo, const char *const *names);
+
+#endif
