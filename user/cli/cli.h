@@ -25,14 +25,23 @@ struct cli_command {
 	static const struct cli_command *const command##_row \
 		__attribute__((used, section("cli_commands"))) = &(command)
 
-/* "causalmon: ..." on standard error. cli_fail() exits with CLI_ERROR. */
+/* The command that is running; NULL until main() has found it. */
+extern const struct cli_command *cli_current;
+
+/*
+ * "causalmon: ..." and a newline on standard error, with control characters escaped.
+ * cli_fail() exits with CLI_ERROR.
+ */
 void cli_warn(const char *format, ...) __attribute__((format(printf, 1, 2)));
 void cli_fail(const char *format, ...) __attribute__((format(printf, 1, 2), noreturn));
 
-/* getopt_long() that serves -h and --help, and exits on a bad option. */
+/* getopt_long() that serves a command's -h and --help, and exits on a bad option. */
 int cli_option(int argc, char **argv, const char *shorts, const struct option *longs);
 
-/* Each parses the value of @option, or exits with the cause. */
+/*
+ * Each parses the value of @option ("--threads"), or exits with the cause. A number is decimal,
+ * or hexadecimal after 0x. Seconds are positive. A choice is an index into the NULL-ended @names.
+ */
 uint64_t cli_number(const char *option, const char *text, uint64_t min, uint64_t max);
 double cli_seconds(const char *option, const char *text);
 int cli_choice(const char *option, const char *text, const char *const *names);
