@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "history/history.h"
+#include "history/value.h"
 
 struct cmon_history *cmon_history_new(void)
 {
@@ -17,6 +17,8 @@ void cmon_history_free(struct cmon_history *history)
 {
 	if (!history)
 		return;
+	cmon_atoms_free(history->atoms);
+	free(history->methods);
 	free(history->views);
 	free(history->ops);
 	free(history);
@@ -42,6 +44,46 @@ struct cmon_op *cmon_history_append(struct cmon_history *history)
 	    cmon_history_reserve(history, 2 * history->count + 64))
 		return NULL;
 	return memset(&history->ops[history->count++], 0, sizeof(struct cmon_op));
+}
+
+static bool has_valid_fields(const struct cmon_history *history, const struct cmon_op *op)
+{
+	for (enum cmon_field field = CMON_KEY; field <= CMON_RESULT; field++) {
+		struct cmon_value value = cmon_op_value(op, field);
+
+		if (value.kind != CMON_INTEGER && !cmon_value_equal(value, CMON_NIL_VALUE) &&
+		    !cmon_atom(history, value))
+			return false;
+	}
+	return true;
+}
+
+int cmon_history_add(struct cmon_history *history, const struct cmon_op *op)
+{
+	struct cmon_op copy = *op;
+	struct cmon_op *slot;
+
+	if (copy.outcome == CMON_PENDING)
+		copy.ret = CMON_NEVER;
+	else if (copy.outcome > CMON_UNKNOWN)
+		return -EINVAL;
+	if (history->recorded || copy.ret < copy.call || copy.call == CMON_NEVER ||
+	    (copy.ret == CMON_NEVER && copy.outcome < CMON_ABORTED) ||
+	    !has_valid_fields(history, &copy))
+		return -EINVAL;
+	slot = cmon_history_append(history);
+	if (!slot)
+		return -ENOMEM;
+	if (!copy.id)
+		copy.id = history->count;
+	*slot = copy;
+	return 0;
+}
+
+const struct cmon_op *cmon_history_ops(const struct cmon_history *history, size_t *count)
+{
+	*count = history->count;
+	return history->ops;
 }
 
 int cmon_error_set(struct cmon_error *error, int code, uint64_t line, const char *format, ...)

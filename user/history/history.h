@@ -17,6 +17,7 @@ enum cmon_defect {
 
 #define CMON_NAME_SIZE 64
 
+struct cmon_atoms;
 struct cmon_views;
 
 struct cmon_history {
@@ -25,6 +26,9 @@ struct cmon_history {
 	size_t allocated;
 
 	bool recorded; /* it came from a monitor: ids are LANE.POSITION, and @variant holds */
+	bool exported; /* text made from a recorded history: ids are lines, but @variant holds */
+	bool keyed;    /* the file names keys, so that 0 is one too */
+	bool no_processes; /* the file names none, and every @process is 0 */
 	enum cmon_variant variant;
 	enum cmon_placement placement;
 	unsigned int defects;
@@ -36,12 +40,31 @@ struct cmon_history {
 	uint64_t capacity;
 	bool has_initial;
 	int64_t initial;
+	enum cmon_kind initial_kind;
+
+	struct cmon_atoms *atoms; /* NULL until the first */
+	const char **methods;	  /* a text file's own words, from CMON_METHOD_USER up */
+	size_t nr_methods;
 
 	struct cmon_views *views; /* under Collect; one allocation, for free() */
 };
 
-/* NULL if out of memory. */
-struct cmon_history *cmon_history_new(void);
+/* What a verdict must go by in place of @recorded, so that an export gets the same one. */
+static inline bool cmon_history_from_monitor(const struct cmon_history *history)
+{
+	return history->recorded || history->exported;
+}
+
+static inline void cmon_op_set(struct cmon_op *op, enum cmon_field field, struct cmon_value value)
+{
+	if (field == CMON_KEY)
+		op->key = value.bits;
+	else if (field == CMON_RESULT)
+		op->result = value.bits;
+	else
+		op->arg[field - CMON_ARG0] = value.bits;
+	op->kinds = (op->kinds & ~(3 << 2 * field)) | value.kind << 2 * field;
+}
 
 /* Room for @count operations in all. 0 or -ENOMEM. */
 int cmon_history_reserve(struct cmon_history *history, size_t count);

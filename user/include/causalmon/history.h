@@ -71,6 +71,25 @@ static inline enum cmon_kind cmon_op_kind(const struct cmon_op *op, enum cmon_fi
 }
 
 /**
+ * struct cmon_value - one field of an operation, or one item of a collection
+ * @bits: The integer, the atom's number, or 0 for nil.
+ * @kind: An &enum cmon_kind. Two values are equal when both members are.
+ */
+struct cmon_value {
+	int64_t bits;
+	enum cmon_kind kind;
+};
+
+static inline struct cmon_value cmon_op_value(const struct cmon_op *op, enum cmon_field field)
+{
+	struct cmon_value value = { op->key, cmon_op_kind(op, field) };
+
+	if (field != CMON_KEY)
+		value.bits = field == CMON_RESULT ? op->result : op->arg[field - CMON_ARG0];
+	return value;
+}
+
+/**
  * struct cmon_error - why a call failed
  * @line: The line of the input at fault, or 0.
  * @message: The cause and the cure, without the file's name.
@@ -88,6 +107,119 @@ struct cmon_error {
  * Return: 0 or a negative errno.
  */
 int cmon_history_capture(struct cmon_history **history, struct cmon *mon);
+
+/* A Jepsen value is [key value], and each key is an object of its own. */
+#define CMON_LOAD_INDEPENDENT (1 << 0)
+
+/**
+ * struct cmon_load_options - how to read a text history
+ * @model: The name of the model that it is meant for, or NULL. It settles
+ *	words that mean several things, such as "add".
+ * @flags: %CMON_LOAD_INDEPENDENT, or 0.
+ * @reserved: Zero.
+ */
+struct cmon_load_options {
+	const char *model;
+	uint32_t flags;
+	uint32_t reserved[9];
+};
+
+/**
+ * cmon_history_load() - read a history file of any format
+ * @history: Receives it.
+ * @path: The file, or "-" for standard input. Its content tells its format.
+ * @options: NULL for the defaults.
+ * @error: Receives the cause of a failure. May be NULL.
+ *
+ * Return: 0, -EINVAL if the file is malformed, -EFBIG if it is past a limit,
+ * or another negative errno.
+ */
+int cmon_history_load(struct cmon_history **history, const char *path,
+		      const struct cmon_load_options *options, struct cmon_error *error);
+
+/**
+ * cmon_history_parse() - read a history of any format from memory
+ * @history: Receives it. It does not refer to @data.
+ * @data: What a file would hold.
+ * @size: Its size in bytes.
+ * @options: NULL for the defaults.
+ * @error: Receives the cause of a failure. May be NULL.
+ *
+ * Return: As cmon_history_load().
+ */
+int cmon_history_parse(struct cmon_history **history, const void *data, size_t size,
+		       const struct cmon_load_options *options, struct cmon_error *error);
+
+/**
+ * cmon_history_new() - make an empty history, to fill with cmon_history_add()
+ *
+ * Return: The history, or NULL if memory ran out.
+ */
+struct cmon_history *cmon_history_new(void);
+
+/**
+ * cmon_history_add() - add an operation, in any order
+ * @history: A history that was not recorded by a monitor.
+ * @op: The operation to copy. An id of 0 becomes its number, counted from 1.
+ *	Its return time is ignored if its outcome is %CMON_PENDING.
+ *
+ * Return: 0, -ENOMEM, or -EINVAL if it returns before its call, has no valid
+ * outcome, or names an atom that @history lacks.
+ */
+int cmon_history_add(struct cmon_history *history, const struct cmon_op *op);
+
+/**
+ * cmon_history_ops() - a history's operations, in no particular order
+ * @history: The history.
+ * @count: Receives their number.
+ *
+ * Return: An array that lasts until @history is changed or freed.
+ */
+const struct cmon_op *cmon_history_ops(const struct cmon_history *history, size_t *count);
+
+/**
+ * cmon_history_value() - make a value from its EDN text
+ * @history: The history whose table will hold it.
+ * @text: Such as 7, nil, :x or "a string" with its quotes.
+ * @value: Receives it.
+ * @error: Receives the cause of a failure. May be NULL.
+ *
+ * Return: 0, -EINVAL, -EFBIG or -ENOMEM.
+ */
+int cmon_history_value(struct cmon_history *history, const char *text, struct cmon_value *value,
+		       struct cmon_error *error);
+
+/**
+ * cmon_value_string() - the bytes of a string, or the name of a keyword
+ * @history: The history that holds @value.
+ * @value: The value.
+ * @size: Receives the number of bytes, which a NUL follows. May be NULL.
+ *
+ * Return: The bytes, or NULL if @value is something else.
+ */
+const char *cmon_value_string(const struct cmon_history *history, struct cmon_value value,
+			      size_t *size);
+
+/**
+ * cmon_value_items() - the items of a vector or set, or a map's keys and values in turn
+ * @history: The history that holds @value.
+ * @value: The value.
+ * @count: Receives the number of items.
+ *
+ * Return: The items, or NULL if @value is no collection.
+ */
+const struct cmon_value *cmon_value_items(const struct cmon_history *history,
+					  struct cmon_value value, size_t *count);
+
+/**
+ * cmon_method_name() - the word for a method
+ * @history: The history. A text file's unknown words are numbered from
+ *	%CMON_METHOD_USER in order of appearance, so a model should go by name.
+ * @method: The method.
+ *
+ * Return: Such as "enqueue", or NULL for a method that is only a number.
+ */
+const char *cmon_method_name(const struct cmon_history *history, unsigned int method);
 
 /**
  * cmon_history_free() - free a history

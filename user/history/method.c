@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* The words for methods, and what else other tools call them. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "history/method.h"
+
+#define MAX_OWN_METHODS 1024
+
+static const struct cmon_method_info methods[] = {
+	[0] = { NULL, 1, true, "declined" },
+	[CMON_READ] = { "read", 0, true, "absent" },
+	[CMON_WRITE] = { "write", 1, false, "declined" },
+	[CMON_CAS] = { "cas", 2, false, "mismatch" },
+	[CMON_TXN] = { "txn", 1, false, "declined" },
+	[CMON_ACQUIRE] = { "acquire", 0, false, "locked" },
+	[CMON_RELEASE] = { "release", 0, false, "not locked" },
+	[CMON_INCREMENT] = { "increment", 1, false, "declined" },
+	[CMON_FETCH_ADD] = { "fetch-add", 1, true, "declined" },
+	[CMON_ADD] = { "add", 1, false, "present" },
+	[CMON_REMOVE] = { "remove", 1, false, "absent" },
+	[CMON_CONTAINS] = { "contains", 1, false, "false" },
+	[CMON_GET] = { "get", 0, true, "absent" },
+	[CMON_PUT] = { "put", 1, false, "declined" },
+	[CMON_APPEND] = { "append", 1, false, "declined" },
+	[CMON_DELETE] = { "delete", 0, false, "absent" },
+	[CMON_ENQUEUE] = { "enqueue", 1, false, "full" },
+	[CMON_DEQUEUE] = { "dequeue", 0, true, "empty" },
+	[CMON_PUSH] = { "push", 1, false, "full" },
+	[CMON_POP] = { "pop", 0, true, "empty" },
+	[CMON_INSERT] = { "insert", 1, false, "full" },
+	[CMON_POLL] = { "poll", 0, true, "empty" },
+	[CMON_PEEK] = { "peek", 0, true, "empty" },
+};
+
+#define NR_METHODS (sizeof(methods) / sizeof(methods[0]))
+
+/*
+ * The first row that fits wins. A word is never bent to fit a model that it
+ * contradicts: "enqueue" under the stack model is a mistake worth reporting.
+ */
+static const struct {
+	const char *model; /* NULL for any */
+	const char *word;
+	enum cmon_method method;
+} aliases[] = {
+	{ "counter", "add", CMON_INCREMENT },
+	{ "set", "insert", CMON_ADD },
+	{ "set", "delete", CMON_REMOVE },
+	{ "kv", "read", CMON_GET },
+	{ "kv", "write", CMON_PUT },
+	{ "queue", "offer", CMON_ENQUEUE },
+	{ "queue", "poll", CMON_DEQUEUE },
+	{ NULL, "compare-and-set", CMON_CAS },
+	{ NULL, "lock", CMON_ACQUIRE },
+	{ NULL, "unlock", CMON_RELEASE },
+	{ NULL, "inc", CMON_INCREMENT },
+	{ NULL, "incr", CMON_INCREMENT },
+	{ NULL, "contains?", CMON_CONTAINS },
+	{ NULL, "enq", CMON_ENQUEUE },
+	{ NULL, "deq", CMON_DEQUEUE },
+};
+
+const struct cmon_method_info *cmon_method_info(unsigned int method)
+{
+	return &methods[method < NR_METHODS ? method : 0];
+}
+
+unsigned int cmon_method_find(const char *word, const char *model)
+{
+	for (size_t i = 0; i < sizeof(aliases) / sizeof(aliases[0]); i++)
+		if (!strcmp(word, aliases[i].word) &&
+		    (!aliases[i].model || (model && !strcmp(model, aliases[i].model))))
+			return aliases[i].method;
+	for (unsigned int method = 1; method < NR_METHODS; method++)
+		if (!strcmp(word, methods[method].name))
+			return method;
+	return 0;
+}
+
+int cmon_method_intern(struct cmon_history *history, const char *word)
+{
+	const char **words;
+
+	for (size_t i = 0; i < history->nr_methods; i++)
+		if (!strcmp(word, history->methods[i]))
+			return CMON_METHOD_USER + (int)i;
+	if (history->nr_methods == MAX_OWN_METHODS)
+		return -EFBIG;
+	words = reallocarray(history->methods, history->nr_methods + 1, sizeof(*words));
+	if (!words)
+		return -ENOMEM;
+	history->methods = words;
+	words[history->nr_methods] = word;
+	return CMON_METHOD_USER + (int)history->nr_methods++;
+}
+
+const char *cmon_method_name(const struct cmon_history *history, unsigned int method)
+{
+	if (method >= CMON_METHOD_USER && method - CMON_METHOD_USER < history->nr_methods)
+		return history->methods[method - CMON_METHOD_USER];
+	return cmon_method_info(method)->name;
+}
