@@ -15,8 +15,8 @@ enum cli_status {
 
 struct cli_command {
 	const char *name;
-	const char *summary; /* one line, for the list of commands */
-	const char *help;    /* usage, options and an example */
+	const char *summary;		   /* one line, for the list of commands */
+	const char *help;		   /* usage, options and an example */
 	int (*run)(int argc, char **argv); /* argv[0] is the command's name */
 };
 
