@@ -45,6 +45,11 @@ const char *cmon_op_text(const struct cmon_history *history, const struct cmon_o
 /* "done", "declined", "aborted", "unknown" or "pending". */
 const char *cmon_outcome_name(unsigned int outcome);
 
+/* The one member of an object that stands for a value which JSON lacks. */
+#define CMON_JSON_LITERAL "#edn"
+#define CMON_JSON_SET "#set"
+#define CMON_JSON_MAP "#map"
+
 /* A new reference, or NULL if out of memory. */
 json_t *cmon_value_json(const struct cmon_history *history, struct cmon_value value);
 

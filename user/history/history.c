@@ -5,8 +5,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include "history/value.h"
+
+#define HUGE_PAGES_FROM (4 << 20)
 
 struct cmon_history *cmon_history_new(void)
 {
@@ -24,6 +28,19 @@ void cmon_history_free(struct cmon_history *history)
 	free(history);
 }
 
+/*
+ * Page faults on a long history cost more than parsing it. The advice covers
+ * the allocation's first and last page too: if it split the mapping, realloc()
+ * would have to copy.
+ */
+static void advise_huge_pages(void *start, size_t size)
+{
+	size_t offset = (uintptr_t)start % sysconf(_SC_PAGESIZE);
+
+	if (size >= HUGE_PAGES_FROM)
+		madvise((char *)start - offset, size + offset, MADV_HUGEPAGE);
+}
+
 int cmon_history_reserve(struct cmon_history *history, size_t count)
 {
 	struct cmon_op *ops;
@@ -33,6 +50,7 @@ int cmon_history_reserve(struct cmon_history *history, size_t count)
 	ops = reallocarray(history->ops, count, sizeof(*ops));
 	if (!ops)
 		return -ENOMEM;
+	advise_huge_pages(ops, count * sizeof(*ops));
 	history->ops = ops;
 	history->allocated = count;
 	return 0;
@@ -97,4 +115,9 @@ int cmon_error_set(struct cmon_error *error, int code, uint64_t line, const char
 	vsnprintf(error->message, sizeof(error->message), format, args);
 	va_end(args);
 	return code;
+}
+
+int cmon_error_memory(struct cmon_error *error)
+{
+	return cmon_error_set(error, -ENOMEM, 0, "out of memory");
 }

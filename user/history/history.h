@@ -34,6 +34,8 @@ struct cmon_history {
 	unsigned int defects;
 	uint64_t refused;
 
+	uint64_t chatter; /* lines of a text log that are messages, not operations */
+
 	/* What the file says of its object. Empty, 0 or false where it is silent. */
 	char model[CMON_NAME_SIZE];
 	char subject[CMON_NAME_SIZE];
@@ -75,5 +77,8 @@ struct cmon_op *cmon_history_append(struct cmon_history *history);
 /* Fills in @error, which may be NULL, and returns @code. */
 int cmon_error_set(struct cmon_error *error, int code, uint64_t line, const char *format, ...)
 	__attribute__((format(printf, 4, 5)));
+
+/* The same for -ENOMEM. */
+int cmon_error_memory(struct cmon_error *error);
 
 #endif

@@ -5,6 +5,9 @@
 
 #include "history/history.h"
 
+/* A method that is only a number is written as this and the number. */
+#define CMON_METHOD_PREFIX "method-"
+
 struct cmon_method_info {
 	const char *name;
 	unsigned int args;    /* 0, 1 or 2 */

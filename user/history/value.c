@@ -49,9 +49,10 @@ static uint64_t mix(uint64_t hash, uint64_t word)
 	return hash ^ hash >> 32;
 }
 
-static uint32_t hash_atom(const struct cmon_atom *atom)
+/* The table's address is the seed, so that a file cannot be made to collide. */
+static uint32_t hash_atom(const struct cmon_atoms *table, const struct cmon_atom *atom)
 {
-	uint64_t hash = mix(atom->type, (uint64_t)atom->size << 8);
+	uint64_t hash = mix((uintptr_t)table + atom->type, (uint64_t)atom->size << 8);
 	uint64_t word;
 	size_t i;
 
@@ -149,7 +150,7 @@ static int intern(struct cmon_history *history, struct cmon_atom atom, size_t by
 	table = history->atoms;
 	if (!table || bytes > INT32_MAX || (table->count == table->nr_slots / 2 && grow(table)))
 		return -ENOMEM;
-	atom.hash = hash_atom(&atom);
+	atom.hash = hash_atom(table, &atom);
 	slot = find_slot(table, &atom);
 	if (!*slot) {
 		atom.text = keep(table, atom.text, bytes);
@@ -168,6 +169,21 @@ int cmon_intern_text(struct cmon_history *history, enum cmon_atom_type type, con
 	struct cmon_atom atom = { .text = text, .size = size, .type = type };
 
 	return intern(history, atom, size, value);
+}
+
+bool cmon_atom_find(const struct cmon_history *history, enum cmon_atom_type type, const char *text,
+		    size_t size, struct cmon_value *value)
+{
+	struct cmon_atom atom = { .text = text, .size = size, .type = type };
+	uint32_t slot;
+
+	if (!cmon_atom_count(history))
+		return false;
+	atom.hash = hash_atom(history->atoms, &atom);
+	slot = *find_slot(history->atoms, &atom);
+	if (slot)
+		*value = (struct cmon_value){ slot - 1, CMON_ATOM };
+	return slot;
 }
 
 int cmon_value_compare(const void *a, const void *b)

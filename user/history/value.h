@@ -37,6 +37,12 @@ static inline bool cmon_value_equal(struct cmon_value a, struct cmon_value b)
 	return a.bits == b.bits && a.kind == b.kind;
 }
 
+/* Whether a field is as it is left when a method does not use it. */
+static inline bool cmon_op_is_zero(const struct cmon_op *op, enum cmon_field field)
+{
+	return cmon_value_equal(cmon_op_value(op, field), cmon_integer(0));
+}
+
 /* For qsort(): integers in order, nil, then atoms by number. */
 int cmon_value_compare(const void *a, const void *b);
 
@@ -51,6 +57,10 @@ int cmon_intern_text(struct cmon_history *history, enum cmon_atom_type type, con
 		     size_t size, struct cmon_value *value);
 int cmon_intern_items(struct cmon_history *history, enum cmon_atom_type type,
 		      struct cmon_value *items, size_t count, struct cmon_value *value);
+
+/* Looks up a string, keyword or literal without adding it. */
+bool cmon_atom_find(const struct cmon_history *history, enum cmon_atom_type type, const char *text,
+		    size_t size, struct cmon_value *value);
 
 /* Whether @value is the string, keyword or literal @word. */
 bool cmon_value_is(const struct cmon_history *history, struct cmon_value value, const char *word);
