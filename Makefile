@@ -4,11 +4,11 @@
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
 .SECONDARY:
-.PHONY: all clean
+.PHONY: all clean FORCE
 
 include mk/config.mk
 include mk/user.mk
 include $(filter-out mk/config.mk mk/user.mk,$(sort $(wildcard mk/*.mk)))
 
 clean:
-	rm -rf $(O)
+	rm -rf $(O) causalmon.ko

@@ -13,6 +13,13 @@ ALL_CPPFLAGS = -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DCMON_VERSION='"$(VERSION)"
 ALL_CFLAGS = -std=gnu11 -fPIC -fno-semantic-interposition -pthread $(WARNINGS) \
 	-Wmissing-prototypes $(CFLAGS)
 
+# SANITIZE=address,undefined or SANITIZE=thread, best with an O= of its own.
+ifdef SANITIZE
+SANITIZER_FLAGS := -fsanitize=$(SANITIZE) -fno-sanitize-recover=all -fno-omit-frame-pointer
+override CFLAGS += $(SANITIZER_FLAGS)
+override CXXFLAGS += $(SANITIZER_FLAGS)
+endif
+
 Q := $(if $(V),,@)
 say = $(if $(V),,@printf '  %-7s %s\n' '$(1)' '$@')
 objects = $(patsubst %.c,$(O)/%.o,$(wildcard $(1)))

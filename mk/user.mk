@@ -6,6 +6,7 @@ CHECK_OBJS := $(call objects,user/history/*.c user/history/*/*.c user/check/*.c 
 TOOL_OBJS := $(call objects,user/report/*.c user/stress/*.c user/bench/*.c user/live/*.c)
 CLI_OBJS := $(call objects,user/cli/*.c)
 UNIT_TESTS := $(patsubst %.c,$(O)/%,$(wildcard tests/unit/*_test.c))
+LIB_TESTS := $(filter $(O)/tests/unit/lib_%,$(UNIT_TESTS))
 UNIT_SUPPORT := $(filter-out %_test.o,$(call objects,tests/unit/*.c))
 
 ARCHIVES := $(O)/tool.a $(O)/libcausalmon-check.a $(O)/libcausalmon.a
@@ -32,5 +33,11 @@ $(O)/tests/unit/%_test: $(O)/tests/unit/%_test.o $(O)/tests/unit/support.a $(ARC
 	$(call say,LD)
 	$(Q)$(CC) $(ALL_CFLAGS) $(LDFLAGS) -o $@ $^ -lcmocka $(TOOL_LIBS)
 
-.PHONY: unit-tests
+# The library's own tests need nothing else, so they also run under TSan and on arm64.
+$(LIB_TESTS): %: %.o $(filter $(O)/tests/unit/lib_%,$(UNIT_SUPPORT)) $(O)/libcausalmon.a
+	$(call say,LD)
+	$(Q)$(CC) $(ALL_CFLAGS) $(LDFLAGS) -o $@ $^ -lcmocka
+
+.PHONY: unit-tests lib-tests
 unit-tests: $(UNIT_TESTS)
+lib-tests: $(LIB_TESTS)

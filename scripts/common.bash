@@ -22,3 +22,8 @@ die() {
 usage() {
 	sed -n '3,/^[^#]/s/^# \?//p' "$0"
 }
+
+# A make that called the script must not pass its O=, CC= or CFLAGS= on to the kernel's.
+forget_make() {
+	unset MAKEFLAGS MFLAGS MAKELEVEL O CC CFLAGS CPPFLAGS LDFLAGS
+}

@@ -1,0 +1,32 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+# The kernel module. KDIR= picks the kernel; kbuild itself reads the top-level Kbuild.
+
+.PHONY: module lint-module
+
+# Plain make includes the module if the running kernel has headers. An empty KDIR= leaves it out.
+KDIR ?= $(realpath /lib/modules/$(shell uname -r)/build)
+all: $(if $(KDIR),module)
+
+MODULE_SOURCES := $(wildcard Kbuild uapi/*/*.h $(addsuffix /*.[ch],module module/* module/*/* tests/kunit))
+MODULE_FOLDER = $(O)/module/$(firstword $(shell realpath -qm '$(KDIR)' | cksum))
+
+module:
+	$(call say,KBUILD)
+	$(Q)scripts/build-module '$(KDIR)' $(MODULE_FOLDER) $(if $(V),V=1) $(if $(W),W=$(W)) \
+		$(if $(WERROR),KCFLAGS=-Werror)
+	$(Q)cp $(MODULE_FOLDER)/causalmon.ko .
+
+# For one of scripts/kernel's kernels: with the test modules, and with no warning let through.
+$(O)/vm/%/causalmon.ko: $(MODULE_SOURCES) $(O)/vm/%/kernel
+	$(call say,KBUILD)
+	$(Q)scripts/build-module "$$(cat $(@D)/kernel)/build" $(@D) W=1 KCFLAGS=-Werror \
+		CAUSALMON_TESTS=y
+
+# Holds the kernel's folder, and changes only when that does.
+$(O)/vm/%/kernel: FORCE
+	@mkdir -p $(@D)
+	@folder=$$(scripts/kernel $*) && { echo "$$folder" | cmp -s - $@ || echo "$$folder" >$@; }
+
+lint-module:
+	$(Q)scripts/build-module '$(KDIR)' $(O)/module/lint W=1 KCFLAGS=-Werror C=1 \
+		CF=-Wsparse-error CAUSALMON_TESTS=y
