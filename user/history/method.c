@@ -5,8 +5,7 @@
 #include <string.h>
 
 #include "history/method.h"
-
-#define MAX_OWN_METHODS 1024
+#include "history/number.h"
 
 static const struct cmon_method_info methods[] = {
 	[0] = { NULL, 1, true, "declined" },
@@ -36,10 +35,7 @@ static const struct cmon_method_info methods[] = {
 
 #define NR_METHODS (sizeof(methods) / sizeof(methods[0]))
 
-/*
- * The first row that fits wins. A word is never bent to fit a model that it
- * contradicts: "enqueue" under the stack model is a mistake worth reporting.
- */
+/* The first row that fits wins. */
 static const struct {
 	const char *model; /* NULL for any */
 	const char *word;
@@ -48,8 +44,6 @@ static const struct {
 	{ "counter", "add", CMON_INCREMENT },
 	{ "set", "insert", CMON_ADD },
 	{ "set", "delete", CMON_REMOVE },
-	{ "kv", "read", CMON_GET },
-	{ "kv", "write", CMON_PUT },
 	{ "queue", "offer", CMON_ENQUEUE },
 	{ "queue", "poll", CMON_DEQUEUE },
 	{ NULL, "compare-and-set", CMON_CAS },
@@ -67,16 +61,36 @@ const struct cmon_method_info *cmon_method_info(unsigned int method)
 	return &methods[method < NR_METHODS ? method : 0];
 }
 
-unsigned int cmon_method_find(const char *word, const char *model)
+int cmon_method_standard(const char *word)
+{
+	for (int method = 1; method < (int)NR_METHODS; method++)
+		if (!strcmp(word, methods[method].name))
+			return method;
+	return 0;
+}
+
+int cmon_method_find(const char *word, const char *model)
 {
 	for (size_t i = 0; i < sizeof(aliases) / sizeof(aliases[0]); i++)
 		if (!strcmp(word, aliases[i].word) &&
 		    (!aliases[i].model || (model && !strcmp(model, aliases[i].model))))
 			return aliases[i].method;
-	for (unsigned int method = 1; method < NR_METHODS; method++)
-		if (!strcmp(word, methods[method].name))
-			return method;
-	return 0;
+	return cmon_method_standard(word);
+}
+
+int cmon_method_parse(const char *word)
+{
+	size_t prefix = strlen(CMON_METHOD_PREFIX);
+	int method = cmon_method_standard(word);
+	unsigned long number;
+	char *end;
+
+	if (method)
+		return method;
+	if (strncmp(word, CMON_METHOD_PREFIX, prefix) != 0 || !cmon_is_digit(word[prefix]))
+		return -1;
+	number = strtoul(word + prefix, &end, 10);
+	return *end || number > CMON_METHOD_MAX ? -1 : (int)number;
 }
 
 int cmon_method_intern(struct cmon_history *history, const char *word)
@@ -86,7 +100,7 @@ int cmon_method_intern(struct cmon_history *history, const char *word)
 	for (size_t i = 0; i < history->nr_methods; i++)
 		if (!strcmp(word, history->methods[i]))
 			return CMON_METHOD_USER + (int)i;
-	if (history->nr_methods == MAX_OWN_METHODS)
+	if (history->nr_methods == CMON_MAX_OWN_METHODS)
 		return -EFBIG;
 	words = reallocarray(history->methods, history->nr_methods + 1, sizeof(*words));
 	if (!words)

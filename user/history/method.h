@@ -7,6 +7,7 @@
 
 /* A method that is only a number is written as this and the number. */
 #define CMON_METHOD_PREFIX "method-"
+#define CMON_MAX_OWN_METHODS 1024
 
 struct cmon_method_info {
 	const char *name;
@@ -18,8 +19,20 @@ struct cmon_method_info {
 /* Never NULL. A client's own method has no name, one argument and a result. */
 const struct cmon_method_info *cmon_method_info(unsigned int method);
 
-/* The standard method that @word means for @model, which may be NULL or unknown; or 0. */
-unsigned int cmon_method_find(const char *word, const char *model);
+static inline bool cmon_method_may_find_empty(unsigned int method)
+{
+	return method == CMON_DEQUEUE || method == CMON_POP || method == CMON_POLL ||
+	       method == CMON_PEEK;
+}
+
+/* The standard method whose name is @word, or 0. */
+int cmon_method_standard(const char *word);
+
+/* The same, with the words that other tools use under @model, which may be NULL. */
+int cmon_method_find(const char *word, const char *model);
+
+/* The method that cmon_method_text() writes as @word in a recorded history, or -1. */
+int cmon_method_parse(const char *word);
 
 /* The number of @history's own method @word, which must last as long. Or a negative errno. */
 int cmon_method_intern(struct cmon_history *history, const char *word);

@@ -97,6 +97,11 @@ static const struct encoding *find_wide_encoding(const char *data, size_t size)
 	return NULL;
 }
 
+bool cmon_utf8_is_wide(const char *data, size_t size)
+{
+	return find_wide_encoding(data, size);
+}
+
 static int narrow(const struct encoding *encoding, const char *data, size_t *size, char *out,
 		  struct cmon_error *error)
 {

@@ -16,6 +16,9 @@ bool cmon_utf8_valid(const char *text, size_t size);
 /* The character that two UTF-16 units make, or 0 if they are no surrogate pair. */
 uint32_t cmon_utf16_pair(uint32_t high, uint32_t low);
 
+/* Whether a file that opens with these bytes is in UTF-16 or UTF-32. */
+bool cmon_utf8_is_wide(const char *data, size_t size);
+
 /*
  * Points @data and @size at the same text in UTF-8, without byte-order mark and
  * with a newline after each line. If that takes a copy, @copy receives it for

@@ -110,12 +110,17 @@ int cmon_history_capture(struct cmon_history **history, struct cmon *mon);
 
 /* A Jepsen value is [key value], and each key is an object of its own. */
 #define CMON_LOAD_INDEPENDENT (1 << 0)
+/*
+ * For a user's model: no word is taken for another, arg0 is always the value
+ * of the invocation, and the result that of the completion.
+ */
+#define CMON_LOAD_VERBATIM (1 << 1)
 
 /**
  * struct cmon_load_options - how to read a text history
- * @model: The name of the model that it is meant for, or NULL. It settles
+ * @model: The built-in model that it is meant for, or NULL. It settles
  *	words that mean several things, such as "add".
- * @flags: %CMON_LOAD_INDEPENDENT, or 0.
+ * @flags: CMON_LOAD_* bits.
  * @reserved: Zero.
  */
 struct cmon_load_options {

@@ -1,0 +1,274 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* Pairs each process's invocations with its completions. An entry's place in the file is time. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "history/describe.h"
+#include "history/method.h"
+#include "history/text/jepsen.h"
+
+#define WORD_SIZE 48
+
+struct cmon_process {
+	struct cmon_value name;
+	struct cmon_invocation invocation;
+	uint32_t number;
+	bool used;
+	bool busy;
+};
+
+const char *const cmon_entry_names[CMON_ENTRY_FIELDS] = {
+	"process",	  "type",	    "f", "key", "value", "declined", "causalmon/arg0",
+	"causalmon/arg1", "causalmon/result",
+};
+
+enum cmon_entry_field cmon_entry_field(const char *name, size_t size)
+{
+	enum cmon_entry_field field;
+
+	for (field = 0; field < CMON_ENTRY_FIELDS; field++) {
+		const char *known = cmon_entry_names[field];
+
+		if (size && *name == *known && strlen(known) == size && !memcmp(name, known, size))
+			break;
+	}
+	return field;
+}
+
+const char *cmon_jepsen_word(const struct cmon_history *history, struct cmon_value value)
+{
+	size_t size;
+	const char *word = cmon_value_string(history, value, &size), *slash;
+
+	if (!word || strlen(word) != size)
+		return NULL;
+	slash = memrchr(word, '/', size);
+	if (slash)
+		return slash + 1;
+	return word + (*word == ':');
+}
+
+static struct cmon_process *find_slot(const struct cmon_jepsen *jepsen, struct cmon_value name)
+{
+	uint64_t hash = ((uint64_t)name.bits + (uintptr_t)jepsen) * 0x9e3779b97f4a7c15ULL;
+	size_t i = (hash ^ hash >> 32) * 0x9e3779b97f4a7c15ULL >> 32;
+
+	for (;; i++) {
+		struct cmon_process *process = &jepsen->processes[i & (jepsen->nr_slots - 1)];
+
+		if (!process->used || cmon_value_equal(process->name, name))
+			return process;
+	}
+}
+
+static int grow(struct cmon_jepsen *jepsen)
+{
+	struct cmon_process *old = jepsen->processes;
+	size_t nr_old = jepsen->nr_slots, nr_slots = nr_old ? 2 * nr_old : 64;
+	struct cmon_process *slots = calloc(nr_slots, sizeof(*slots));
+
+	if (!slots)
+		return -ENOMEM;
+	jepsen->processes = slots;
+	jepsen->nr_slots = nr_slots;
+	for (size_t i = 0; i < nr_old; i++)
+		if (old[i].used)
+			*find_slot(jepsen, old[i].name) = old[i];
+	free(old);
+	return 0;
+}
+
+static struct cmon_process *find_process(struct cmon_jepsen *jepsen, struct cmon_value name)
+{
+	bool numbered = name.kind == CMON_INTEGER && (uint64_t)name.bits <= UINT32_MAX;
+	struct cmon_process *process;
+
+	if (jepsen->nr_processes == jepsen->nr_slots / 2 && grow(jepsen))
+		return NULL;
+	process = find_slot(jepsen, name);
+	if (!process->used) {
+		process->used = true;
+		process->name = name;
+		process->number = numbered ? (uint64_t)name.bits : jepsen->nr_processes;
+		jepsen->nr_processes++;
+	}
+	return process;
+}
+
+static const char *field_text(struct cmon_text *text, const struct cmon_entry *entry,
+			      enum cmon_entry_field field, char buffer[WORD_SIZE])
+{
+	return cmon_value_text(text->history, cmon_entry_get(entry, field), buffer, WORD_SIZE);
+}
+
+static int invoke(struct cmon_text *text, const struct cmon_entry *entry,
+		  struct cmon_process *process)
+{
+	struct cmon_history *history = text->history;
+	struct cmon_invocation *invocation = &process->invocation;
+	char name[WORD_SIZE], id[CMON_ID_SIZE];
+	struct cmon_op *op;
+
+	if (process->busy)
+		return cmon_entry_fail(text,
+				       "process %s invokes again, but its operation of line %s is still open; end that with :ok, :fail or :info",
+				       field_text(text, entry, CMON_ENTRY_PROCESS, name),
+				       cmon_id_text(history, history->ops[invocation->op].id, id));
+	if (!cmon_entry_has(entry, CMON_ENTRY_F))
+		return cmon_entry_fail(text, "the invocation has no :f to name its operation");
+	op = cmon_history_append(history);
+	if (!op)
+		return -ENOMEM;
+	op->id = text->entry_id;
+	op->process = process->number;
+	op->call = ++text->jepsen->now;
+	op->ret = CMON_NEVER;
+	op->outcome = CMON_PENDING;
+	process->busy = true;
+	*invocation = (struct cmon_invocation){
+		.f = entry->fields[CMON_ENTRY_F],
+		.op = history->count - 1,
+	};
+	if (text->jepsen->sink)
+		return text->jepsen->sink->take(text->jepsen->sink, entry);
+	return cmon_jepsen_invoke(text, entry, invocation, op);
+}
+
+static int complete(struct cmon_text *text, const struct cmon_entry *entry,
+		    struct cmon_process *process, enum cmon_outcome outcome)
+{
+	struct cmon_op *op = &text->history->ops[process->invocation.op];
+	char got[WORD_SIZE], invoked[WORD_SIZE], id[CMON_ID_SIZE];
+
+	if (cmon_entry_has(entry, CMON_ENTRY_F) &&
+	    !cmon_value_equal(entry->fields[CMON_ENTRY_F], process->invocation.f))
+		return cmon_entry_fail(text, "this completes %s, but on line %s its process invoked %s",
+				       field_text(text, entry, CMON_ENTRY_F, got),
+				       cmon_id_text(text->history, op->id, id),
+				       cmon_value_text(text->history, process->invocation.f, invoked,
+						       sizeof(invoked)));
+	op->ret = ++text->jepsen->now;
+	op->outcome = outcome;
+	process->busy = false;
+	if (text->jepsen->sink)
+		return text->jepsen->sink->take(text->jepsen->sink, entry);
+	return cmon_jepsen_complete(text, entry, &process->invocation, op);
+}
+
+/* Whether an :info with no invocation is a remark, such as a nemesis makes, and no operation. */
+static bool is_remark(const struct cmon_history *history, const struct cmon_entry *entry)
+{
+	struct cmon_value process = cmon_entry_get(entry, CMON_ENTRY_PROCESS);
+	const char *f = cmon_jepsen_word(history, cmon_entry_get(entry, CMON_ENTRY_F));
+
+	return process.kind != CMON_INTEGER || process.bits < 0 || !f || !cmon_method_find(f, NULL);
+}
+
+static int take_header(struct cmon_text *text, const struct cmon_entry *entry)
+{
+	int err;
+
+	if (text->history->count)
+		return cmon_entry_fail(text, "the description must come before the first operation");
+	err = cmon_header_read(text, cmon_entry_get(entry, CMON_ENTRY_VALUE));
+	if (!err && text->jepsen->sink)
+		err = text->jepsen->sink->take(text->jepsen->sink, entry);
+	return err;
+}
+
+/* The outcome that an entry's type leaves its operation with, or -1. */
+static int find_outcome(const struct cmon_history *history, const struct cmon_entry *entry)
+{
+	const char *type = cmon_jepsen_word(history, cmon_entry_get(entry, CMON_ENTRY_TYPE));
+
+	if (!type)
+		return -1;
+	if (!strcmp(type, "invoke"))
+		return CMON_PENDING;
+	if (!strcmp(type, "ok"))
+		return CMON_DONE;
+	if (!strcmp(type, "fail"))
+		return CMON_ABORTED;
+	return strcmp(type, "info") ? -1 : CMON_UNKNOWN;
+}
+
+int cmon_jepsen_take(struct cmon_text *text, const struct cmon_entry *entry)
+{
+	struct cmon_value name = cmon_entry_get(entry, CMON_ENTRY_PROCESS);
+	const char *word = cmon_jepsen_word(text->history, name);
+	int outcome = find_outcome(text->history, entry);
+	struct cmon_process *process;
+	char found[WORD_SIZE];
+
+	if (word && !strcmp(word, "nemesis"))
+		return 0;
+	if (word && !strcmp(word, CMON_HEADER_PROCESS))
+		return take_header(text, entry);
+	if (outcome < 0)
+		return cmon_entry_fail(text, "the entry's :type is %s; it must be :invoke, :ok, :fail or :info",
+				       cmon_entry_has(entry, CMON_ENTRY_TYPE) ?
+					       field_text(text, entry, CMON_ENTRY_TYPE, found) :
+					       "missing");
+	if (name.kind == CMON_NIL)
+		return cmon_entry_fail(text, "the entry has no :process");
+	process = find_process(text->jepsen, name);
+	if (!process)
+		return -ENOMEM;
+	if (outcome == CMON_PENDING)
+		return invoke(text, entry, process);
+	if (process->busy)
+		return complete(text, entry, process, outcome);
+	if (outcome == CMON_UNKNOWN && is_remark(text->history, entry))
+		return 0;
+	return cmon_entry_fail(text,
+			       "a response with no invocation: process %s has no operation open; is the start of the history missing?",
+			       field_text(text, entry, CMON_ENTRY_PROCESS, found));
+}
+
+/* A drain of which we know no values stands for any number of dequeues. */
+static int refuse_open_drains(struct cmon_text *text)
+{
+	for (size_t i = 0; i < text->jepsen->nr_slots; i++) {
+		const struct cmon_process *process = &text->jepsen->processes[i];
+
+		if (process->busy && process->invocation.drain) {
+			text->entry_id = text->history->ops[process->invocation.op].id;
+			return cmon_entry_fail(text, "a :drain that never completes cannot be checked; log each of its dequeues");
+		}
+	}
+	return 0;
+}
+
+/* Jepsen's sets and counters both have :add and :read. A counter's read gives a number. */
+static void settle_adds(struct cmon_history *history)
+{
+	bool counter = false;
+
+	for (const struct cmon_op *op = history->ops; op < history->ops + history->count; op++)
+		counter |= op->method == CMON_READ && op->outcome == CMON_DONE &&
+			   cmon_op_kind(op, CMON_RESULT) == CMON_INTEGER;
+	for (size_t i = 0; counter && i < history->count; i++) {
+		if (history->ops[i].method == CMON_ADD) {
+			history->ops[i].method = CMON_INCREMENT;
+			cmon_op_set(&history->ops[i], CMON_RESULT, cmon_integer(0));
+		}
+	}
+}
+
+int cmon_jepsen_read(struct cmon_text *text, int (*read)(struct cmon_text *text),
+		     struct cmon_entry_sink *sink)
+{
+	struct cmon_jepsen jepsen = { .sink = sink };
+	int err;
+
+	text->jepsen = &jepsen;
+	err = read(text);
+	if (!err)
+		err = refuse_open_drains(text);
+	if (!err && text->history->count && !text->options.model && !jepsen.exact)
+		settle_adds(text->history);
+	text->jepsen = NULL;
+	free(jepsen.processes);
+	return err;
+}

@@ -1,0 +1,108 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/*
+ * Jepsen's histories, whatever their syntax: a sequence of entries, each an
+ * invocation or a completion. Each call gives 0 or a negative errno.
+ */
+#ifndef CMON_HISTORY_TEXT_JEPSEN_H
+#define CMON_HISTORY_TEXT_JEPSEN_H
+
+#include "history/text/text.h"
+
+/* The process whose entries describe the history. Jepsen's tools take it for a nemesis. */
+#define CMON_HEADER_PROCESS "causalmon"
+
+enum cmon_entry_field {
+	CMON_ENTRY_PROCESS,
+	CMON_ENTRY_TYPE,
+	CMON_ENTRY_F,
+	CMON_ENTRY_KEY,
+	CMON_ENTRY_VALUE,
+	CMON_ENTRY_DECLINED,
+	/* An operation's fields as they are, where Jepsen's shapes have no room for them. */
+	CMON_ENTRY_ARG0,
+	CMON_ENTRY_ARG1,
+	CMON_ENTRY_RESULT,
+	CMON_ENTRY_FIELDS,
+};
+
+extern const char *const cmon_entry_names[CMON_ENTRY_FIELDS];
+
+struct cmon_entry {
+	struct cmon_value fields[CMON_ENTRY_FIELDS];
+	unsigned int present; /* a bit for each */
+};
+
+static inline bool cmon_entry_has(const struct cmon_entry *entry, enum cmon_entry_field field)
+{
+	return entry->present & 1U << field;
+}
+
+static inline struct cmon_value cmon_entry_get(const struct cmon_entry *entry,
+					       enum cmon_entry_field field)
+{
+	return cmon_entry_has(entry, field) ? entry->fields[field] : CMON_NIL_VALUE;
+}
+
+static inline void cmon_entry_set(struct cmon_entry *entry, enum cmon_entry_field field,
+				  struct cmon_value value)
+{
+	entry->fields[field] = value;
+	entry->present |= 1U << field;
+}
+
+/* The field called @name, or CMON_ENTRY_FIELDS for an extra one. */
+enum cmon_entry_field cmon_entry_field(const char *name, size_t size);
+
+/* An invocation that waits for its completion. */
+struct cmon_invocation {
+	struct cmon_value f;
+	struct cmon_value value; /* less its key */
+	size_t op;		 /* its place in the history */
+	bool keyless;		 /* its completion has to name the key */
+	bool drain;
+};
+
+/* Takes the entries that matter in place of the history, which then gets no meanings. */
+struct cmon_entry_sink {
+	int (*take)(struct cmon_entry_sink *sink, const struct cmon_entry *entry);
+};
+
+struct cmon_process;
+
+struct cmon_jepsen {
+	struct cmon_entry_sink *sink;
+	uint64_t now;
+
+	struct cmon_process *processes; /* a hash table */
+	size_t nr_processes;
+	size_t nr_slots;
+
+	bool exact;	     /* written by an export: take each word and value as it is */
+	bool empty_is_value; /* :empty went into a container, so it may come out */
+	struct {
+		struct cmon_value f;
+		unsigned int method; /* or 0 */
+	} recent[16];
+};
+
+/* For the readers: one more entry, which starts at text->entry_id. */
+int cmon_jepsen_take(struct cmon_text *text, const struct cmon_entry *entry);
+
+/* Runs one of those readers. @sink may be NULL. */
+int cmon_jepsen_read(struct cmon_text *text, int (*read)(struct cmon_text *text),
+		     struct cmon_entry_sink *sink);
+
+/* A keyword's or string's name without its namespace, or NULL. */
+const char *cmon_jepsen_word(const struct cmon_history *history, struct cmon_value value);
+
+/* The meaning of the entries for @op. */
+int cmon_jepsen_invoke(struct cmon_text *text, const struct cmon_entry *entry,
+		       struct cmon_invocation *invocation, struct cmon_op *op);
+int cmon_jepsen_complete(struct cmon_text *text, const struct cmon_entry *entry,
+			 const struct cmon_invocation *invocation, struct cmon_op *op);
+
+/* The map that describes a history: from the text, and for an export. */
+int cmon_header_read(struct cmon_text *text, struct cmon_value map);
+int cmon_header_make(struct cmon_history *history, bool independent, struct cmon_value *map);
+
+#endif
