@@ -6,9 +6,9 @@
 .SECONDARY:
 .PHONY: all clean FORCE
 
-include mk/config.mk
-include mk/user.mk
-include $(filter-out mk/config.mk mk/user.mk,$(sort $(wildcard mk/*.mk)))
+# These set what the others use, so they come first.
+FIRST := mk/config.mk mk/user.mk mk/shared.mk
+include $(FIRST) $(filter-out $(FIRST),$(sort $(wildcard mk/*.mk)))
 
 clean:
 	rm -rf $(O) causalmon.ko

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # Settings that every area shares. O= names the output folder; V=1 shows commands.
 
-VERSION := 0.1.0
+VERSION := $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' dkms.conf)
 O ?= build
 PKG_CONFIG ?= pkg-config
 
@@ -21,12 +21,19 @@ override CXXFLAGS += $(SANITIZER_FLAGS)
 endif
 
 Q := $(if $(V),,@)
-say = $(if $(V),,@printf '  %-7s %s\n' '$(1)' '$@')
+comma := ,
+space := $(subst ,, )
+say = $(if $(V)$(findstring s,$(firstword -$(MAKEFLAGS))),,@printf '  %-7s %s\n' '$(1)' '$@')
 objects = $(patsubst %.c,$(O)/%.o,$(wildcard $(1)))
 
-$(O)/%.o: %.c
+$(O)/%.o: %.c | $(O)/checked
 	$(call say,CC)
 	@mkdir -p $(@D)
 	$(Q)$(CC) $(ALL_CPPFLAGS) $(ALL_CFLAGS) -MMD -MP -c -o $@ $<
+
+# Plain make installs nothing, but names what is missing before the compiler trips over it.
+$(O)/checked:
+	@scripts/setup --check core || echo "Trying without." >&2
+	@mkdir -p $(@D) && touch $@
 
 -include $(shell find $(O)/user $(O)/tests -name '*.d' 2>/dev/null)

@@ -1,0 +1,94 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+# The manual and the README tell the truth: their commands run, and their examples compile.
+
+load project
+
+setup_file() {
+	use_installed "$BATS_FILE_TMPDIR/prefix"
+}
+
+pages() {
+	find "$root/README.md" "$root/Documentation" -name '*.md' -o -name '*.rst' -o -name '*.inc'
+}
+
+# blocks LANGUAGE PAGE: the lines of the page's code blocks in that language.
+blocks() {
+	awk -v language="$1" -f "$BATS_TEST_DIRNAME/code-blocks.awk" "$2"
+}
+
+# A verdict is no failure, but an error is, unless the page shows one.
+run_session() {
+	local entry status
+
+	while IFS= read -rd '' entry <&4; do
+		status=0
+		eval "${entry%%$'\1'*}" </dev/null >../output 2>&1 || status=$?
+		case $status,$entry in
+		0,* | [13],*causalmon*$'\1'* | 2,*$'\1'*'causalmon: '*) ;;
+		*) echo "$1: status $status from ${entry%%$'\1'*}" && cat ../output && return 1 ;;
+		esac
+	done 4< <(blocks console "$1" | awk -f "$BATS_TEST_DIRNAME/split-session.awk")
+}
+
+@test "the manual builds without a warning" {
+	make -sC "$root" docs
+}
+
+@test "every console session runs, in a folder that holds only the examples" {
+	failed=0
+	while read -r page; do
+		rm -rf session
+		cp -r "$root/Documentation/examples" session
+		(cd session && run_session "$page") || failed=1
+	done < <(pages)
+	[ "$(blocks console "$root/Documentation/man/causalmon.rst" | wc -l)" -gt 0 ]
+	((!failed))
+}
+
+@test "commands that cannot run here name real subcommands, options and make targets" {
+	make -C "$root" -pq FORCE 2>/dev/null | sed -n 's/^\([a-z][a-z-]*\):.*/\1/p' >targets || true
+	pages | while read -r page; do blocks sh "$page"; done | sed 's/ *#.*//' >lines
+	grep -oP '(?<![\w/.-])make( +(-\S+|\w+=\S*))* +\K[a-z-]+(?=$| )' lines | sort -u >used
+	[ -s used ]
+	run -1 grep -vxFf targets used
+	grep -oP '(^|sudo |build/|-- )causalmon \K[a-z][^|;&>]*' lines | sed 's/ -- .*//' >calls
+	[ -s calls ]
+	while read -r command arguments; do
+		[[ $command,$arguments != bench,[a-z]* ]] || command+=" ${arguments%% *}"
+		# shellcheck disable=SC2086
+		help=$(causalmon $command --help)
+		for option in $(grep -oP '(^| )\K--[a-z-]+' <<<"$arguments" || true); do
+			[[ $help == *"$option"* ]] || ! echo "causalmon $command has no $option"
+		done
+	done <calls
+}
+
+@test "each man page names every option of its command" {
+	for page in "$root"/Documentation/man/causalmon-*.rst; do
+		command=$(basename "$page" .rst)
+		text=$(sed 's/\\//g' "$BATS_FILE_TMPDIR/prefix/share/man/man1/$command.1")
+		for option in $(causalmon help "${command#*-}" | grep -oP '^ +(-\w, )?\K--[a-z-]+'); do
+			[[ $option == --help || $text == *"$option"* ]] || ! echo "$page lacks $option"
+		done
+	done
+}
+
+@test "every example compiles and links against the installed files" {
+	for example in "$root"/Documentation/examples/*.{c,cc,cpp}; do
+		[[ -e $example ]] && ! grep -q '<linux/module\.h>' "$example" || continue
+		compiler=(cc) kind=()
+		[[ $example == *.c ]] || compiler=(c++ -std=c++17)
+		grep -q '^int main' "$example" || kind=(-shared -fPIC '-Wl,-z,defs')
+		# shellcheck disable=SC2046
+		"${compiler[@]}" -Wall -Werror -pthread "${kind[@]}" -o example "$example" \
+			$(pkg-config --cflags --libs causalmon-check)
+	done
+	[ -e example ]
+}
+
+@test "the README's links lead to files" {
+	for link in $(grep -oP '\]\(\K(?!https?:)[^)#]+' "$root/README.md"); do
+		ls "$root/$link"
+	done
+}

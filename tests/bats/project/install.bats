@@ -1,0 +1,82 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+# What "make install" leaves, and what the shared libraries promise.
+
+load project
+
+setup_file() {
+	export prefix=$BATS_FILE_TMPDIR/prefix
+	use_installed "$prefix"
+}
+
+exports() {
+	nm -D --defined-only "$prefix/lib/$1.so" | sed -n "s/.* \(.*\)@@$2\$/\1/p" | LC_ALL=C sort
+}
+
+needed() {
+	objdump -p "$prefix/lib/$1.so" | awk '$1 == "NEEDED" && !/ld-linux/ { print $2 }' | xargs
+}
+
+@test "each library exports exactly what its headers declare" {
+	diff <(exports libcausalmon CAUSALMON_1) \
+		<("$root/scripts/declared-calls" "$prefix/include/causalmon.h")
+	diff <(exports libcausalmon-check CAUSALMON_1) \
+		<("$root/scripts/declared-calls" "$prefix"/include/causalmon/*.h)
+	exports libcausalmon CAUSALMON_1 | grep -qx cmon_invoke
+}
+
+@test "the libraries have sonames, and libcausalmon needs libc alone" {
+	objdump -p "$prefix/lib/libcausalmon.so" | grep -q 'SONAME *libcausalmon\.so\.1$'
+	objdump -p "$prefix/lib/libcausalmon-check.so" | grep -q 'SONAME *libcausalmon-check\.so\.1$'
+	[ "$(needed libcausalmon)" = libc.so.6 ]
+}
+
+@test "every global name in the static libraries starts with cmon_" {
+	nm -Pg --defined-only "$prefix"/lib/*.a | awk 'NF > 1 { print $1 }' >names
+	grep -qx cmon_check names
+	run -1 grep -v '^cmon_' names
+}
+
+@test "each header stands alone, in C and in C++" {
+	for header in $(find "$prefix/include" -name '*.h' -printf '%P\n'); do
+		for compiler in 'gcc -xc -std=c99' 'clang++ -xc++ -std=c++11'; do
+			echo "#include <$header>" |
+				$compiler -I"$prefix/include" -Wall -Wextra -Werror -fsyntax-only -
+		done
+	done
+}
+
+@test "the README's example builds with pkg-config alone and runs, shared and static" {
+	readme_example >example.c
+	# shellcheck disable=SC2046
+	cc -Wall -Werror -o shared example.c $(pkg-config --cflags --libs causalmon)
+	./shared
+	# shellcheck disable=SC2046
+	cc -static -o static example.c $(pkg-config --static --cflags --libs causalmon)
+	./static
+}
+
+@test "the installed tool finds its subjects" {
+	[ "$(command -v causalmon)" = "$prefix/bin/causalmon" ]
+	run -0 causalmon stress mutex-queue --rounds 1
+}
+
+@test "every command and every call has a man page" {
+	for command in $(causalmon --help | sed -n '/^Commands:/,/^$/s/^  \([a-z]*\) .*/\1/p'); do
+		[ "$command" = help ] || grep -q '^\.SH EXAMPLES' "$prefix/share/man/man1/causalmon-$command.1"
+	done
+	for call in $(exports libcausalmon CAUSALMON_1) $(exports libcausalmon-check CAUSALMON_1); do
+		grep -q "^\.TH $call 3" "$prefix/share/man/man3/$call.3"
+	done
+}
+
+@test "DESTDIR holds everything, may have a space, and uninstall empties it" {
+	destination="$PWD/a stage"
+	make -sC "$root" DESTDIR="$destination" PREFIX=/usr install install-dkms
+	[ "$(ls "$destination")" = usr ]
+	[ -f "$destination/usr/lib/udev/rules.d/60-causalmon.rules" ]
+	[ -f "$destination/usr/share/bash-completion/completions/causalmon" ]
+	grep -qx 'libdir=/usr/lib' "$destination/usr/lib/pkgconfig/causalmon.pc"
+	make -sC "$root" DESTDIR="$destination" PREFIX=/usr uninstall uninstall-dkms
+	[ -z "$(find "$destination" ! -type d -o -name '*causalmon*')" ]
+}
