@@ -8,10 +8,8 @@ SHARED := $(LIBRARIES:%=$(O)/%.so.$(ABI))
 
 all: $(SHARED) $(SHARED:.$(ABI)=)
 
-# clang leaves a sanitizer's own symbols for the program to supply.
 link_shared = $(CC) $(ALL_CFLAGS) $(LDFLAGS) -shared -o $@ -Wl,-soname,$(@F) \
-	$(if $(SANITIZE),,-Wl,-z,defs) $(addprefix -Wl$(comma)--version-script=,$(filter %.map,$^)) \
-	$(filter-out %.map,$^)
+	-Wl,--version-script=$(filter %.map,$^) $(filter-out %.map,$^)
 
 # nodelete: a thread that ends after dlclose() still runs the destructor that frees its lane.
 $(O)/libcausalmon.so.$(ABI): $(LIB_OBJS) $(O)/libcausalmon.map

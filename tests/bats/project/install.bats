@@ -31,6 +31,11 @@ needed() {
 	[ "$(needed libcausalmon)" = libc.so.6 ]
 }
 
+@test "the libraries leave no symbol undefined" {
+	run -0 ldd -r "$prefix"/lib/libcausalmon{,-check}.so
+	[[ $output != *undefined* && $output != *"not found"* ]]
+}
+
 @test "every global name in the static libraries starts with cmon_" {
 	nm -Pg --defined-only "$prefix"/lib/*.a | awk 'NF > 1 { print $1 }' >names
 	grep -qx cmon_check names

@@ -10,9 +10,11 @@ setup_file() {
 	make -sC "$root" DESTDIR="$trees" install-dkms
 }
 
+# DKMS insists on root, and keeps its signing key in /var/lib/dkms whatever tree it is given.
 private_dkms() {
-	dkms "$@" --dkmstree "$trees/dkms" --sourcetree "$trees/usr/src" \
-		--installtree "$trees/modules" --no-depmod
+	# shellcheck disable=SC2016
+	unshare --map-root-user --mount sh -c 'mount --bind "$0" /var/lib/dkms && exec dkms "$@"' \
+		"$trees/dkms" "$@" --sourcetree "$trees/usr/src" --installtree "$trees/modules" --no-depmod
 }
 
 release_of() {
@@ -20,7 +22,7 @@ release_of() {
 }
 
 @test "DKMS adds, builds, installs and removes the module for each kernel that it names" {
-	((EUID == 0)) || skip "dkms installs only for root"
+	unshare --map-root-user --mount true || skip "user namespaces are not allowed here"
 	module=causalmon/$(sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' "$root/dkms.conf")
 	private_dkms add "$module"
 	for kernel in 6.1 6.12; do
