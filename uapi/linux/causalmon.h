@@ -182,12 +182,16 @@ enum cmon_drain_mode {
  * struct cmon_lane_slot - what a lane's writer reads but never writes
  * @released: Responses that the reader has drained. The lane accepts
  *	invocations up to this plus the capacity.
+ * @taken: Invocations that the reader has drained.
  * @node: The NUMA node that the lane's memory was asked from.
+ * @reserved: Zero.
  * @backend: Not used by the module.
  */
 struct cmon_lane_slot {
 	__aligned_u64 released;
+	__aligned_u64 taken;
 	__aligned_u64 node;
+	__aligned_u64 reserved[3];
 	__aligned_u64 backend[2];
 };
 
@@ -409,12 +413,13 @@ struct cmon_ioc_res {
  * struct cmon_ioc_release - argument of CMON_IOC_RELEASE
  * @lane: The lane that was read.
  * @flags: Zero.
- * @responses: How many responses, and at least as many invocations, the reader
- *	has taken from it in all.
+ * @invocations: How many invocations the reader has taken from it in all.
+ * @responses: How many responses.
  */
 struct cmon_ioc_release {
 	__u32 lane;
 	__u32 flags;
+	__aligned_u64 invocations;
 	__aligned_u64 responses;
 };
 

@@ -2,9 +2,10 @@
 /* The words for variants, backends and placements. */
 #include <string.h>
 
+#include "core/variants.h"
 #include "lib/names.h"
 
-const char *const cmon_variant_names[] = { "fainc", "striped", "collect", "clock", NULL };
+const char *const cmon_variant_names[] = { CMON_VARIANTS(CMON_ROW_NAME) NULL };
 const char *const cmon_backend_names[] = { "auto", "ioctl", "mapped", "embedded", NULL };
 const char *const cmon_placement_names[] = { "external", "internal", "unilateral", NULL };
 

@@ -1,0 +1,134 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* User space's side of port.h: C11 atomics, as builtins since the ABI's words are plain. */
+#ifndef CMON_CORE_PORT_C11_H
+#define CMON_CORE_PORT_C11_H
+
+#include <errno.h>
+#include <sched.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <time.h>
+
+#if __has_include(<sys/rseq.h>)
+#include <sys/rseq.h>
+#endif
+
+#ifndef likely
+#define likely(condition) __builtin_expect(!!(condition), 1)
+#define unlikely(condition) __builtin_expect(!!(condition), 0)
+#endif
+
+#if defined(__x86_64__) || defined(__i386__)
+#define CMON_X86 1
+#else
+#define CMON_X86 0
+#endif
+
+/* i386 aligns a bare __u64 to four bytes; the ABI aligns every shared word to eight. */
+typedef __u64 __attribute__((aligned(8))) cmon_word_t;
+
+static __always_inline __u64 cmon_load(const __u64 *word)
+{
+	return __atomic_load_n((const cmon_word_t *)word, __ATOMIC_RELAXED);
+}
+
+static __always_inline void cmon_store(__u64 *word, __u64 value)
+{
+	__atomic_store_n((cmon_word_t *)word, value, __ATOMIC_RELAXED);
+}
+
+static __always_inline __u64 cmon_load_acquire(const __u64 *word)
+{
+	return __atomic_load_n((const cmon_word_t *)word, __ATOMIC_ACQUIRE);
+}
+
+static __always_inline void cmon_store_release(__u64 *word, __u64 value)
+{
+	__atomic_store_n((cmon_word_t *)word, value, __ATOMIC_RELEASE);
+}
+
+static __always_inline void cmon_set_bits(__u64 *word, __u64 bits)
+{
+	__atomic_fetch_or((cmon_word_t *)word, bits, __ATOMIC_RELAXED);
+}
+
+static __always_inline void cmon_mb(void)
+{
+#ifdef __x86_64__
+	/* Some compilers would pick MFENCE, which costs ten times as much. */
+	asm volatile("lock addl $0, -132(%%rsp)" ::: "memory", "cc");
+#else
+	__atomic_thread_fence(__ATOMIC_SEQ_CST);
+#endif
+}
+
+static __always_inline void cmon_rmb(void)
+{
+	__atomic_thread_fence(__ATOMIC_ACQUIRE);
+}
+
+static __always_inline void cmon_wmb(void)
+{
+	__atomic_thread_fence(__ATOMIC_RELEASE);
+}
+
+static __always_inline void cmon_mb_after_sum(void)
+{
+	/* x86 lets nothing pass a load, and the increment emptied the store buffer. */
+	if (CMON_X86)
+		__atomic_signal_fence(__ATOMIC_SEQ_CST);
+	else
+		cmon_mb();
+}
+
+static __always_inline __u64 cmon_fetch_inc(__u64 *word)
+{
+	__u64 before;
+
+	/* Only on x86 is a sequentially consistent update a barrier to plain accesses too. */
+	if (CMON_X86)
+		return __atomic_fetch_add((cmon_word_t *)word, 1, __ATOMIC_SEQ_CST);
+	cmon_mb();
+	before = __atomic_fetch_add((cmon_word_t *)word, 1, __ATOMIC_RELAXED);
+	cmon_mb();
+	return before;
+}
+
+/* If even sched_getcpu() fails, the result is no CPU; any cell is right, if not the nearest. */
+static __always_inline unsigned int cmon_cpu(void)
+{
+#ifdef RSEQ_SIG
+	const struct rseq *area = (void *)((char *)__builtin_thread_pointer() + __rseq_offset);
+	int cpu = (int)__atomic_load_n(&area->cpu_id, __ATOMIC_RELAXED);
+
+	if (likely(cpu >= 0))
+		return cpu;
+#endif
+	return sched_getcpu();
+}
+
+static __always_inline __u64 cmon_clock(void)
+{
+	struct timespec now;
+
+	/*
+	 * The vDSO reads the counter after earlier instructions, but not after
+	 * their stores are visible, and lets later instructions pass it.
+	 */
+#ifdef __aarch64__
+	asm volatile("dsb ish" ::: "memory");
+#else
+	cmon_mb();
+#endif
+	clock_gettime(CLOCK_MONOTONIC, &now);
+#if CMON_X86
+	asm volatile("lfence" ::: "memory");
+#elif defined(__aarch64__)
+	asm volatile("isb" ::: "memory");
+#else
+	cmon_mb();
+#endif
+	return now.tv_sec * 1000000000ULL + now.tv_nsec;
+}
+
+#endif

@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* The lanes that this process holds. */
+#ifndef CMON_LIB_LANE_H
+#define CMON_LIB_LANE_H
+
+#include "lib/monitor.h"
+
+struct cmon_lane {
+	/* NULL once the lane is given up, which its thread may see without the lock. */
+	struct cmon *mon;
+	int64_t (*invoke)(struct cmon_lane *lane, unsigned int method, uint64_t key, uint64_t arg0,
+			  uint64_t arg1);
+	int (*respond)(struct cmon_lane *lane, int64_t id, unsigned int outcome, uint64_t result);
+	struct cmon_writer writer;
+	struct cmon_grant grant;
+
+	LIST_ENTRY(cmon_lane) link;
+	bool implicit;		/* joined by cmon_invoke(), and freed by its thread */
+	struct cmon_lane *next; /* that thread's next lane */
+};
+
+/*
+ * The calling thread's implicit lanes, the last used first. The list ends with a
+ * lane of no monitor, so that the fast path has no NULL to test for.
+ */
+extern __thread struct cmon_lane *cmon_thread_lanes
+	__attribute__((tls_model("initial-exec"), visibility("hidden")));
+
+/* Points @lane at the recording calls of its backend and variant. */
+void cmon_lane_bind(struct cmon_lane *lane, struct cmon *mon);
+/* Makes every later recording call fail, in a child that inherited @lane. */
+void cmon_lane_disown(struct cmon_lane *lane);
+
+/* The thread's lane of @mon, or NULL; and a new one. Each becomes the first. */
+struct cmon_lane *cmon_thread_find(const struct cmon *mon);
+int cmon_thread_join(struct cmon *mon);
+
+/* The process's monitors, which fork() and the end of a thread have to reach. */
+int cmon_process_add(struct cmon *mon);
+void cmon_process_remove(struct cmon *mon);
+
+/* Keeps fork() out while a descriptor or mapping is not yet on the books. */
+void cmon_process_lock(void);
+void cmon_process_unlock(void);
+
+#endif
