@@ -1,28 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Whether this machine's clock can stand in for a shared counter. */
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "lib/clock.h"
 #include "lib/names.h"
 
 #define SOURCE_FILE "/sys/devices/system/clocksource/clocksource0/current_clocksource"
 
-static void read_first_line(const char *path, char *line, int size)
-{
-	FILE *file = fopen(path, "re");
-
-	if (!file || !fgets(line, size, file))
-		line[0] = '\0';
-	line[strcspn(line, "\n")] = '\0';
-	if (file)
-		fclose(file);
-}
-
 void cmon_clock_source(char name[CMON_CLOCK_SOURCE_SIZE])
 {
-	read_first_line(SOURCE_FILE, name, CMON_CLOCK_SOURCE_SIZE);
+	FILE *file = fopen(SOURCE_FILE, "re");
+
+	if (!file || !fgets(name, CMON_CLOCK_SOURCE_SIZE, file))
+		name[0] = '\0';
+	name[strcspn(name, "\n")] = '\0';
+	if (file)
+		fclose(file);
 }
 
 bool cmon_clock_source_is_suitable(const char *name)
@@ -49,13 +44,9 @@ bool cmon_clock_is_suitable(void)
 	return cmon_clock_source_is_suitable(name);
 }
 
-uint64_t cmon_clock_offset(void)
+uint64_t cmon_clock_namespace(void)
 {
-	char line[80], *rest;
-	uint64_t seconds;
+	struct stat space;
 
-	/* "monotonic SECONDS NANOSECONDS"; a kernel without time namespaces has no such file. */
-	read_first_line("/proc/self/timens_offsets", line, sizeof(line));
-	seconds = strtoll(line + strcspn(line, " "), &rest, 10);
-	return seconds * 1000000000 + strtoull(rest, NULL, 10);
+	return stat("/proc/thread-self/ns/time", &space) ? 0 : space.st_ino;
 }

@@ -13,7 +13,7 @@ void cmon_clock_source(char name[CMON_CLOCK_SOURCE_SIZE]);
 bool cmon_clock_source_is_suitable(const char *name);
 bool cmon_clock_is_suitable(void);
 
-/* What the caller's time namespace adds to CLOCK_MONOTONIC, in ns. */
-uint64_t cmon_clock_offset(void);
+/* Identifies the caller's time namespace; 0 if the kernel has none, or /proc does not say. */
+uint64_t cmon_clock_namespace(void);
 
 #endif

@@ -55,7 +55,7 @@ int cmon_memfd_create(const struct cmon_config *config)
 		.abi = CMON_ABI_VERSION,
 		.nr_cpus = get_nprocs_conf(),
 		.config = *config,
-		.clock_offset = config->variant == CMON_CLOCK ? cmon_clock_offset() : 0,
+		.clock_namespace = config->variant == CMON_CLOCK ? cmon_clock_namespace() : 0,
 	};
 	struct cmon_layout layout;
 	int error, fd;

@@ -22,7 +22,7 @@ struct cmon_memfd_control {
 	uint32_t abi;
 	uint32_t nr_cpus;
 	struct cmon_config config;
-	__aligned_u64 clock_offset;
+	__aligned_u64 clock_namespace;
 	uint32_t demand; /* futex: a writer waits for the reader */
 };
 

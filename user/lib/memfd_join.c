@@ -122,7 +122,7 @@ int cmon_memfd_join(struct cmon *mon, struct cmon_grant *grant)
 	int result;
 
 	if (mon->config.variant == CMON_CLOCK &&
-	    cmon_memfd_control(mon)->clock_offset != cmon_clock_offset())
+	    cmon_memfd_control(mon)->clock_namespace != cmon_clock_namespace())
 		return -ETIME;
 
 	joiner.fd = cmon_memfd_reopen(mon);
