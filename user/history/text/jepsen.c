@@ -44,9 +44,9 @@ const char *cmon_jepsen_word(const struct cmon_history *history, struct cmon_val
 	if (!word || strlen(word) != size)
 		return NULL;
 	slash = memrchr(word, '/', size);
-	if (slash)
-		return slash + 1;
-	return word + (*word == ':');
+	for (word = slash ? slash + 1 : word; *word == ':';)
+		word++;
+	return word;
 }
 
 static struct cmon_process *find_slot(const struct cmon_jepsen *jepsen, struct cmon_value name)

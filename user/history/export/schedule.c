@@ -1,0 +1,116 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* Sorts a history's events, and deals its operations out to tracks. */
+#include <errno.h>
+#include <stdlib.h>
+
+#include "history/export/schedule.h"
+
+#define NONE UINT32_MAX
+
+struct process {
+	uint32_t number;
+	uint32_t idle; /* the last operation of a track that is free, or NONE */
+	bool started;
+};
+
+static int compare_events(const void *a, const void *b)
+{
+	const struct cmon_event *x = a, *y = b;
+
+	if (x->time != y->time)
+		return x->time < y->time ? -1 : 1;
+	if (x->returns != y->returns)
+		return x->returns - y->returns;
+	return (x->op > y->op) - (x->op < y->op);
+}
+
+static int compare_processes(const void *a, const void *b)
+{
+	const struct process *x = a, *y = b;
+
+	return (x->number > y->number) - (x->number < y->number);
+}
+
+static size_t list_processes(const struct cmon_history *history, struct process *processes)
+{
+	size_t count = 0;
+
+	for (size_t i = 0; i < history->count; i++)
+		processes[i] = (struct process){ .number = history->ops[i].process, .idle = NONE };
+	qsort(processes, history->count, sizeof(*processes), compare_processes);
+	for (size_t i = 0; i < history->count; i++)
+		if (!count || processes[i].number != processes[count - 1].number)
+			processes[count++] = processes[i];
+	return count;
+}
+
+/* @next_idle chains each process's free tracks. */
+static void deal(struct cmon_schedule *schedule, const struct cmon_history *history,
+		 struct process *processes, uint32_t *next_idle)
+{
+	size_t count = list_processes(history, processes);
+	uint64_t last_track = processes[count - 1].number;
+
+	for (size_t i = 0; i < schedule->count; i++) {
+		uint32_t op = schedule->events[i].op;
+		struct process key = { .number = history->ops[op].process };
+		struct process *process = bsearch(&key, processes, count, sizeof(key), compare_processes);
+
+		if (schedule->events[i].returns) {
+			if (history->ops[op].outcome == CMON_UNKNOWN)
+				continue;
+			next_idle[op] = process->idle;
+			process->idle = op;
+		} else if (process->idle != NONE) {
+			schedule->tracks[op] = schedule->tracks[process->idle];
+			process->idle = next_idle[process->idle];
+		} else {
+			schedule->tracks[op] = process->started ? ++last_track : process->number;
+			process->started = true;
+		}
+	}
+}
+
+static void list_events(struct cmon_schedule *schedule, const struct cmon_history *history)
+{
+	for (uint32_t i = 0; i < history->count; i++) {
+		const struct cmon_op *op = &history->ops[i];
+		/* Stamps that run backwards are a defect, which the history carries apart. */
+		uint64_t ret = op->ret < op->call ? op->call : op->ret;
+
+		schedule->events[schedule->count++] = (struct cmon_event){ op->call, i, false };
+		if (op->outcome != CMON_PENDING)
+			schedule->events[schedule->count++] = (struct cmon_event){ ret, i, true };
+	}
+	qsort(schedule->events, schedule->count, sizeof(*schedule->events), compare_events);
+}
+
+int cmon_schedule_make(struct cmon_schedule *schedule, const struct cmon_history *history)
+{
+	size_t count = history->count;
+	struct process *processes;
+	uint32_t *next_idle;
+	int err = -ENOMEM;
+
+	*schedule = (struct cmon_schedule){ 0 };
+	if (!count || count >= NONE)
+		return count ? -ENOMEM : 0;
+	schedule->events = calloc(count, 2 * sizeof(*schedule->events));
+	schedule->tracks = calloc(count, sizeof(*schedule->tracks));
+	processes = calloc(count, sizeof(*processes));
+	next_idle = calloc(count, sizeof(*next_idle));
+	if (schedule->events && schedule->tracks && processes && next_idle) {
+		list_events(schedule, history);
+		deal(schedule, history, processes, next_idle);
+		err = 0;
+	}
+	free(next_idle);
+	free(processes);
+	return err;
+}
+
+void cmon_schedule_release(struct cmon_schedule *schedule)
+{
+	free(schedule->events);
+	free(schedule->tracks);
+}

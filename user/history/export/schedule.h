@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* A history as one sequence of events, on tracks that each do one thing at a time. */
+#ifndef CMON_HISTORY_EXPORT_SCHEDULE_H
+#define CMON_HISTORY_EXPORT_SCHEDULE_H
+
+#include "history/history.h"
+
+struct cmon_event {
+	uint64_t time;
+	uint32_t op;
+	bool returns;
+};
+
+struct cmon_schedule {
+	struct cmon_event *events; /* at equal times calls come first, which keeps ties concurrent */
+	size_t count;
+	/*
+	 * For each operation: its process, or a number past all processes if the
+	 * process is busy, or has left an operation's outcome unknown.
+	 */
+	uint64_t *tracks;
+};
+
+/* 0 or -ENOMEM. Release it either way. */
+int cmon_schedule_make(struct cmon_schedule *schedule, const struct cmon_history *history);
+void cmon_schedule_release(struct cmon_schedule *schedule);
+
+#endif
