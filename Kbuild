@@ -1,0 +1,12 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+
+ccflags-y := -I$(src)/uapi -I$(src)/module -I$(src)/module/include
+
+obj-m += causalmon.o
+causalmon-y := $(addprefix module/,api.o device.o drain.o lane.o lane_file.o monitor.o \
+	monitor_file.o netlink.o quota.o read.o region.o registry.o sysfs.o)
+
+# The test modules, which are not installed with the driver.
+ifeq ($(CAUSALMON_TESTS),y)
+include $(wildcard $(src)/module/torture/Kbuild.inc $(src)/tests/kunit/Kbuild.inc)
+endif

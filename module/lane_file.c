@@ -1,0 +1,153 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * A lane's descriptor: Add_Inv and Add_Res, or the writable mapping. Each lane
+ * has its own, since an ioctl takes a reference on its file, and a shared one
+ * would be the contended cache line that Striped exists to avoid.
+ */
+#include <linux/anon_inodes.h>
+#include <linux/file.h>
+#include <linux/module.h>
+
+#include "compat.h"
+#include "file.h"
+#include "lane.h"
+
+static __always_inline long ioctl_add_inv(struct causalmon_lane *lane, unsigned int command,
+					  struct cmon_ioc_inv __user *argument)
+{
+	struct cmon_writer *writer = &lane->writer;
+	struct cmon_ioc_inv inv;
+	struct cmon_call call;
+	s64 id;
+	int error = cmon_copy_in(&inv, sizeof(inv), command, argument);
+
+	if (error)
+		return error;
+	if (inv.flags)
+		return -EINVAL;
+	/* First, so that a bad pointer changes nothing, and a fault widens no interval. */
+	if (put_user(writer->id_base | CMON_ID_POSITION(cmon_next_position(writer)), &argument->id))
+		return -EFAULT;
+
+	call = (struct cmon_call){
+		.key = inv.key,
+		.arg0 = inv.arg[0],
+		.arg1 = inv.arg[1],
+		.method = inv.method,
+	};
+	while (unlikely((id = cmon_add_inv(writer, lane->variant, &call)) == -EAGAIN)) {
+		error = cmon_wait_for_room(lane);
+		if (error)
+			return error == -ENOSPC ? cmon_refuse(writer, error) : error;
+	}
+	return id < 0 ? id : 0;
+}
+
+static __always_inline long ioctl_add_res(struct causalmon_lane *lane, unsigned int command,
+					  const struct cmon_ioc_res __user *argument)
+{
+	struct cmon_ioc_res res;
+	struct cmon_reply reply;
+	int error = cmon_copy_in(&res, sizeof(res), command, argument);
+
+	if (error)
+		return error;
+	if (res.flags)
+		return -EINVAL;
+	reply = (struct cmon_reply){ .id = res.id, .result = res.result, .outcome = res.outcome };
+	return cmon_add_res(&lane->writer, lane->variant, &reply);
+}
+
+static long lane_ioctl(struct file *file, unsigned int command, unsigned long address)
+{
+	bool invocation = CMON_COMMAND(command) == CMON_COMMAND(CMON_IOC_ADD_INV);
+	struct causalmon_lane *lane = file->private_data;
+	void __user *argument = (void __user *)address;
+	long result;
+
+	if (!invocation && CMON_COMMAND(command) != CMON_COMMAND(CMON_IOC_ADD_RES))
+		return -ENOTTY;
+	if (lane->mm != current->mm)
+		return -EPERM;
+	if (lane->holder != CMON_HOLDER_IOCTL)
+		return -EOPNOTSUPP;
+
+	if (test_and_set_bit_lock(0, &lane->busy))
+		return -EBUSY;
+	if (invocation)
+		result = ioctl_add_inv(lane, command, argument);
+	else
+		result = ioctl_add_res(lane, command, argument);
+	clear_bit_unlock(0, &lane->busy);
+	return result;
+}
+
+static int lane_mmap(struct file *file, struct vm_area_struct *vma)
+{
+	struct causalmon_lane *lane = file->private_data;
+
+	if (lane->mm != vma->vm_mm)
+		return -EPERM;
+	/* VM_IO rules out MADV_DOFORK, and pins that would outlast the holder. */
+	vm_flags_set(vma, VM_DONTCOPY | VM_IO);
+	return cmon_region_mmap(&lane->region, vma, lane->holder == CMON_HOLDER_MAPPED);
+}
+
+/* A mapping holds the file, so this runs only when nobody can write the lane any more. */
+static int lane_file_release(struct inode *inode, struct file *file)
+{
+	causalmon_leave(file->private_data);
+	return 0;
+}
+
+static const struct file_operations lane_fops = {
+	.owner = THIS_MODULE,
+	.release = lane_file_release,
+	.unlocked_ioctl = lane_ioctl,
+	.compat_ioctl = compat_ptr_ioctl,
+	.mmap = lane_mmap,
+};
+
+static struct file *lane_file_create(struct causalmon *mon, enum cmon_holder holder,
+				     u32 __user *number)
+{
+	struct causalmon_lane *lane = cmon_lane_join(mon, holder);
+	struct file *file;
+
+	if (IS_ERR(lane))
+		return ERR_CAST(lane);
+	if (put_user(lane->log.lane, number))
+		file = ERR_PTR(-EFAULT);
+	else
+		file = anon_inode_getfile("[causalmon-lane]", &lane_fops, lane, O_RDWR);
+	if (IS_ERR(file))
+		causalmon_leave(lane);
+	return file;
+}
+
+long cmon_ioctl_join(struct causalmon *mon, unsigned int command, void __user *argument)
+{
+	u32 __user *number = &((struct cmon_ioc_join __user *)argument)->lane;
+	struct cmon_ioc_join join;
+	struct file *file;
+	int fd = cmon_copy_in(&join, sizeof(join), command, argument);
+
+	if (fd)
+		return fd;
+	if (join.flags & ~CMON_JOIN_MAPPED)
+		return -EINVAL;
+	/* A lane never goes, so find a read-only argument before making one. */
+	if (put_user(join.lane, number))
+		return -EFAULT;
+
+	fd = get_unused_fd_flags(O_CLOEXEC);
+	if (fd < 0)
+		return fd;
+	file = lane_file_create(mon, join.flags ? CMON_HOLDER_MAPPED : CMON_HOLDER_IOCTL, number);
+	if (IS_ERR(file)) {
+		put_unused_fd(fd);
+		return PTR_ERR(file);
+	}
+	fd_install(fd, file);
+	return fd;
+}
