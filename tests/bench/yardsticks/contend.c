@@ -1,0 +1,83 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* What the studies share: interleaved rounds, monitors that must open, and output. */
+#include <string.h>
+
+#include "cli/cli.h"
+#include "report/progress.h"
+#include "yardsticks.h"
+
+enum { WARM_UP = 2 };
+
+int64_t must(int64_t result, const char *doing)
+{
+	if (result < 0) {
+		progress_clear();
+		cli_fail("cannot %s: %s", doing, cmon_strerror((int)result));
+	}
+	return result;
+}
+
+struct cmon *open_monitor(enum cmon_variant variant, enum cmon_backend backend, size_t lanes,
+			  uint64_t capacity)
+{
+	struct cmon_options options = {
+		.variant = variant,
+		.backend = backend,
+		.flags = CMON_OPEN_PRIVATE,
+		.max_lanes = lanes,
+		.capacity = capacity,
+	};
+	struct cmon *mon;
+
+	must(cmon_open(&mon, &options), "open a monitor");
+	return mon;
+}
+
+void contend(const struct settings *settings, struct contender *contenders, size_t count)
+{
+	size_t rounds = WARM_UP + settings->rounds;
+	struct trial_times times;
+
+	for (size_t round = 0; round < rounds; round++) {
+		progress_show((double)round / rounds, "round %zu of %zu", round + 1, rounds);
+		for (size_t turn = 0; turn < count; turn++) {
+			/* Every other round runs backwards, so that nobody always goes first. */
+			struct contender *next = &contenders[round % 2 ? count - 1 - turn : turn];
+
+			must(trial_run(&next->trial, &times), "run a round");
+			if (round >= WARM_UP)
+				next->ns[round - WARM_UP] = times.ns_per_event;
+		}
+	}
+	progress_clear();
+}
+
+struct estimate contender_cost(const struct settings *settings, const struct contender *contender)
+{
+	double ns[MAX_ROUNDS];
+
+	memcpy(ns, contender->ns, sizeof(ns));
+	return stats_median(ns, settings->rounds);
+}
+
+struct estimate contender_ratio(const struct settings *settings, const struct contender *a,
+				const struct contender *b)
+{
+	double ratios[MAX_ROUNDS];
+
+	for (size_t round = 0; round < settings->rounds; round++)
+		ratios[round] = a->ns[round] / b->ns[round];
+	return stats_median(ratios, settings->rounds);
+}
+
+void present(const struct settings *settings, const char *title, const struct table_column *columns,
+	     json_t *rows)
+{
+	if (settings->format == TABLE_TEXT)
+		printf("%s\n\n", title);
+	table_print(stdout, settings->format, columns, rows);
+	if (settings->format == TABLE_TEXT)
+		putchar('\n');
+	fflush(stdout);
+	json_decref(rows);
+}

@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * An event by ioctl beside an empty ioctl. Under QEMU's -icount a nanosecond of
+ * the guest's clock is one instruction, so these times are then exact counts.
+ */
+#include <errno.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "cli/cli.h"
+#include "lib/names.h"
+#include "yardsticks.h"
+
+enum { OPS = 256, ROUNDS = 15 };
+
+#define IOCTL_TARGET 1.3
+
+/* It reaches the module's handler for a lane, which turns it away at once. */
+#define EMPTY_IOCTL _IO(0, 0)
+
+static double time_empty(int lane)
+{
+	uint64_t start = trial_now();
+
+	for (int i = 0; i < 2 * OPS; i++)
+		if (ioctl(lane, EMPTY_IOCTL, NULL) != -1 || errno != ENOTTY)
+			cli_fail("the module took an ioctl that it should not know");
+	return (trial_now() - start) / (2.0 * OPS);
+}
+
+static double time_events(struct cmon_lane *lane)
+{
+	uint64_t start = trial_now();
+
+	must(logger_lane_api.run(NULL, lane, OPS), "record");
+	return (trial_now() - start) / (2.0 * OPS);
+}
+
+/* The median leaves out the rounds that a timer interrupt fell into. */
+static json_t *ioctl_row(enum cmon_variant variant)
+{
+	struct cmon *mon = open_monitor(variant, CMON_IOCTL, 2, (uint64_t)ROUNDS * OPS);
+	struct cmon *other = open_monitor(variant, CMON_IOCTL, 1, 1);
+	int bare = ioctl(cmon_fd(other), CMON_IOC_JOIN, &(struct cmon_ioc_join){});
+	double empties[ROUNDS], events[ROUNDS], empty, event;
+	struct cmon_lane *lane;
+
+	must(bare < 0 ? -errno : cmon_join(mon, &lane), "join a lane");
+	for (int round = 0; round < ROUNDS; round++) {
+		empties[round] = time_empty(bare);
+		events[round] = time_events(lane);
+	}
+	close(bare);
+	cmon_close(other);
+	cmon_close(mon);
+	empty = stats_median(empties, ROUNDS).value;
+	event = stats_median(events, ROUNDS).value;
+	return json_pack("{ss sf sf sf ss}", "variant", cmon_variant_names[variant], "empty", empty,
+			 "event", event, "ratio", event / empty, "target",
+			 event / empty <= IOCTL_TARGET ? "met" : "missed");
+}
+
+int study_ioctl(const struct settings *settings)
+{
+	static const struct table_column columns[] = {
+		{ "variant", "variant", 0 }, { "empty", "empty ioctl", 0 }, { "event", "event", 0 },
+		{ "ratio", "ratio", 2 },     { "target", "<= 1.3", 0 },	    {},
+	};
+	json_t *rows = json_array();
+
+	for_each_variant(variant, settings) json_array_append_new(rows, ioctl_row(variant));
+	present(settings, "An event by ioctl: ns, or instructions under -icount", columns, rows);
+	return CLI_OK;
+}

@@ -1,0 +1,191 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* Runs one timed round on pinned threads. */
+#include <errno.h>
+#include <pthread.h>
+#include <sched.h>
+#include <semaphore.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stdlib.h>
+#include <sys/param.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "bench/trial.h"
+
+enum { SPINS_PER_YIELD = 1 << 12, STACK_SIZE = 256 << 10 };
+
+struct round {
+	struct trial *trial;
+	sem_t reported; /* a worker has joined, or has finished */
+	sem_t may_run, may_leave;
+	bool cancelled;
+	atomic_size_t at_the_line;
+};
+
+struct worker {
+	struct round *round;
+	pthread_t thread;
+	size_t number;
+	uint64_t start, end;
+	int err;
+};
+
+uint64_t trial_now(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return now.tv_sec * 1000000000ULL + now.tv_nsec;
+}
+
+static void take(sem_t *semaphore, size_t count)
+{
+	while (count--)
+		TEMP_FAILURE_RETRY(sem_wait(semaphore));
+}
+
+static void give(sem_t *semaphore, size_t count)
+{
+	while (count--)
+		sem_post(semaphore);
+}
+
+/* Waking a thread takes as long as a round lasts, so the start itself is a spin. */
+static void wait_at_the_line(struct round *round)
+{
+	size_t threads = round->trial->threads;
+
+	round->at_the_line++;
+	for (unsigned int spins = 1; round->at_the_line < threads; spins++)
+		if (spins % SPINS_PER_YIELD == 0)
+			sched_yield();
+}
+
+static void run_timed(struct worker *worker, void *own)
+{
+	struct round *round = worker->round;
+	struct trial *trial = round->trial;
+
+	take(&round->may_run, 1);
+	if (!round->cancelled) {
+		wait_at_the_line(round);
+		worker->start = trial_now();
+		worker->err = trial->logger->run(trial, own, trial->ops);
+		worker->end = trial_now();
+	}
+	give(&round->reported, 1);
+}
+
+/* Nobody leaves while another is timed, since unmapping interrupts every CPU. */
+static void *work(void *argument)
+{
+	struct worker *worker = argument;
+	struct round *round = worker->round;
+	struct trial *trial = round->trial;
+	const struct logger *logger = trial->logger;
+	bool timed = worker->number < trial->threads, joined;
+	void *own = NULL;
+
+	worker->err = logger->join ? logger->join(trial, worker->number, &own) : 0;
+	joined = !worker->err;
+	if (joined && !timed)
+		worker->err = logger->run(trial, own, 1);
+	give(&round->reported, 1);
+	if (timed)
+		run_timed(worker, own);
+	take(&round->may_leave, 1);
+	if (joined && logger->leave)
+		logger->leave(trial, own);
+	return NULL;
+}
+
+static int start_pinned(struct worker *worker, int cpu)
+{
+	size_t size = CPU_ALLOC_SIZE(cpu + 1);
+	cpu_set_t *set = calloc(1, size);
+	pthread_attr_t attributes;
+	int err;
+
+	if (!set)
+		return -ENOMEM;
+	CPU_SET_S(cpu, size, set);
+	pthread_attr_init(&attributes);
+	pthread_attr_setstacksize(&attributes, STACK_SIZE);
+	err = pthread_attr_setaffinity_np(&attributes, size, set) ?:
+		      pthread_create(&worker->thread, &attributes, work, worker);
+	pthread_attr_destroy(&attributes);
+	free(set);
+	return err == EAGAIN ? -ENOMEM : -err;
+}
+
+static int first_error(const struct worker *workers, size_t count)
+{
+	for (size_t i = 0; i < count; i++)
+		if (workers[i].err)
+			return workers[i].err;
+	return 0;
+}
+
+static int run_workers(struct trial *trial, struct worker *workers)
+{
+	struct round round = { .trial = trial };
+	size_t started = 0, timed;
+	int err = 0;
+
+	sem_init(&round.reported, 0, 0);
+	sem_init(&round.may_run, 0, 0);
+	sem_init(&round.may_leave, 0, 0);
+	while (!err && started < trial->threads + trial->idle) {
+		workers[started] = (struct worker){ .round = &round, .number = started };
+		err = start_pinned(&workers[started], trial->cpus[started].id);
+		started += !err;
+	}
+	take(&round.reported, started);
+	round.cancelled = err || first_error(workers, started);
+	timed = MIN(started, trial->threads);
+	give(&round.may_run, timed);
+	take(&round.reported, timed);
+	give(&round.may_leave, started);
+	for (size_t i = 0; i < started; i++)
+		pthread_join(workers[i].thread, NULL);
+	return err ?: first_error(workers, started);
+}
+
+static void sum_up(const struct trial *trial, const struct worker *workers,
+		   struct trial_times *times)
+{
+	uint64_t first = UINT64_MAX, last = 0;
+
+	times->ns_per_event = 0;
+	for (size_t i = 0; i < trial->threads; i++) {
+		first = MIN(first, workers[i].start);
+		last = MAX(last, workers[i].end);
+		times->of_thread[i] = (workers[i].end - workers[i].start) / (2.0 * trial->ops);
+		times->ns_per_event += times->of_thread[i] / trial->threads;
+	}
+	times->round_ms = (last - first) / 1e6;
+}
+
+int trial_run(struct trial *trial, struct trial_times *times)
+{
+	const struct logger *logger = trial->logger;
+	struct worker *workers;
+	int err;
+
+	if (!trial->threads || trial->threads + trial->idle > CMON_MAX_LANES)
+		return -ERANGE;
+	workers = calloc(trial->threads + trial->idle, sizeof(*workers));
+	if (!workers)
+		return -ENOMEM;
+	err = logger->open ? logger->open(trial) : 0;
+	if (!err) {
+		err = run_workers(trial, workers);
+		if (logger->close)
+			logger->close(trial);
+	}
+	if (!err)
+		sum_up(trial, workers, times);
+	free(workers);
+	return err;
+}
