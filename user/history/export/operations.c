@@ -47,7 +47,9 @@ static enum keys choose_keys(const struct cmon_history *history)
 {
 	bool keyed = history->keyed, store = false;
 
-	for (const struct cmon_op *op = history->ops; op < history->ops + history->count; op++) {
+	for (size_t i = 0; i < history->count; i++) {
+		const struct cmon_op *op = &history->ops[i];
+
 		keyed |= !cmon_op_is_zero(op, CMON_KEY);
 		store |= op->method >= CMON_GET && op->method <= CMON_DELETE;
 	}

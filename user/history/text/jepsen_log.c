@@ -204,7 +204,7 @@ int cmon_log_read(struct cmon_text *text)
 			return err;
 		text->at = end;
 	}
-	if (!log.has_entries)
+	if (!log.has_entries && text->history->chatter)
 		return cmon_entry_fail(text, "the log has messages but no operations; check history.edn or history.txt");
 	return 0;
 }

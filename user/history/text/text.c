@@ -44,11 +44,13 @@ const char *cmon_line_end(const char *at, const char *end)
 /* Whether the "#" at @at is a tag with its map or list, as in "#a.Op{" or "#a/history [". */
 static bool is_tag(const char *at, const char *end)
 {
+	const char *tag = at;
+
 	while (at < end && (unsigned char)*at > ' ' && *at != '{' && *at != '[' && *at != '(')
 		at++;
 	while (at < end && cmon_is_blank(*at))
 		at++;
-	return at < end && (*at == '{' || *at == '[' || *at == '(');
+	return at < end && (*at == '{' || *at == '[' || *at == '(' || (*at == '#' && tag[1] != '#'));
 }
 
 bool cmon_is_comment(const char *at, const char *end)

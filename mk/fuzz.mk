@@ -1,0 +1,13 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+# The libFuzzer targets. tests/suites/fuzz builds them with the compiler and flags that they need.
+
+FUZZERS := $(patsubst %.c,$(O)/%,$(wildcard tests/fuzz/*_fuzz.c))
+FUZZ_SUPPORT := $(O)/tests/fuzz/harness.o $(O)/tests/unit/round_trip.o
+
+$(O)/tests/fuzz/%_fuzz: $(O)/tests/fuzz/%_fuzz.o $(FUZZ_SUPPORT) $(O)/libcausalmon-check.a \
+		$(O)/libcausalmon.a
+	$(call say,LD)
+	$(Q)$(CC) $(ALL_CFLAGS) $(LDFLAGS) -fsanitize=fuzzer -o $@ $^ $(TOOL_LIBS)
+
+.PHONY: fuzzers
+fuzzers: $(FUZZERS)

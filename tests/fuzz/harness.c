@@ -1,0 +1,117 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * An input is refused with a cause, or gives a history that can be described
+ * safely and that comes back the same from an export.
+ */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "../unit/round_trip.h"
+#include "harness.h"
+#include "history/describe.h"
+#include "history/print.h"
+#include "history/text/jepsen.h"
+#include "history/utf8.h"
+
+static void require(bool holds, const char *what)
+{
+	if (holds)
+		return;
+	fprintf(stderr, "breach: %s\n", what);
+	abort();
+}
+
+/* The length picks the options, so that every seed is a plain file. */
+static struct cmon_load_options options_for(size_t size)
+{
+	static const char *const models[] = { NULL, "counter", "set", "queue", NULL };
+
+	return (struct cmon_load_options){
+		.model = models[size % 5],
+		.flags = (size % 3 ? 0 : CMON_LOAD_INDEPENDENT) | (size % 7 ? 0 : CMON_LOAD_VERBATIM),
+	};
+}
+
+static void check_description(const struct cmon_history *history, const struct cmon_op *op)
+{
+	char text[40], id[CMON_ID_SIZE];
+	const char *at = cmon_op_text(history, op, text, sizeof(text)), *end = at + strlen(at);
+	json_t *json = cmon_op_json(history, op);
+
+	while (at < end) {
+		uint32_t code;
+		size_t size = cmon_utf8_read(at, end, &code);
+
+		require(size && !cmon_is_control(code), "an operation's text is safe to print");
+		at += size;
+	}
+	require(json, "an operation has a JSON form");
+	json_decref(json);
+	require(cmon_history_find(history, cmon_id_text(history, op->id, id), NULL) == op,
+		"an id names one operation");
+	require(history->recorded || op->call <= op->ret, "no operation returns before its call");
+}
+
+static void check_export(struct cmon_history *history, enum cmon_export_format format)
+{
+	struct cmon_history *copy;
+	struct cmon_error error;
+	size_t size;
+	char *text = export_text(history, format, &size);
+	int err;
+
+	if (format == CMON_EXPORT_PERFETTO) {
+		json_t *trace = json_loadb(text, size, JSON_ALLOW_NUL, NULL);
+
+		require(trace, "a trace is JSON");
+		json_decref(trace);
+		free(text);
+		return;
+	}
+	/* A key adds a level to a value that may be at the limit already. */
+	err = cmon_history_parse(&copy, text, size, NULL, &error);
+	require(!err || err == -EFBIG, error.message);
+	if (!err)
+		require(!history_difference(history, copy), history_difference(history, copy));
+	cmon_history_free(copy);
+	free(text);
+}
+
+static void judge(struct cmon_history *history, int err, const struct cmon_error *error, size_t size)
+{
+	if (err) {
+		require(err < 0 && error->message[0], "a refusal has a cause");
+	} else {
+		for (size_t i = 0; i < history->count; i++)
+			check_description(history, &history->ops[i]);
+		check_export(history, size % 11 ? size % 2 : CMON_EXPORT_PERFETTO);
+	}
+	cmon_history_free(history);
+}
+
+void fuzz_any(const uint8_t *data, size_t size)
+{
+	struct cmon_load_options options = options_for(size);
+	struct cmon_error error = { 0 };
+	struct cmon_history *history;
+	int err = cmon_history_parse(&history, data, size, &options, &error);
+
+	judge(history, err, &error, size);
+}
+
+void fuzz_reader(int (*read)(struct cmon_text *text), bool jepsen, const uint8_t *data, size_t size)
+{
+	struct cmon_history *history = cmon_history_new();
+	struct cmon_error error = { 0 };
+	struct cmon_text text;
+	int err;
+
+	require(history, "there is memory");
+	cmon_text_init(&text, history, (const char *)data, size, &error);
+	text.options = options_for(size);
+	err = jepsen ? cmon_jepsen_read(&text, read, NULL) : read(&text);
+	cmon_text_release(&text);
+	require(!err || error.line, "a refusal has a line");
+	judge(history, err, &error, size);
+}
