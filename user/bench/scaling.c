@@ -14,6 +14,7 @@ struct series {
 	double round_ms[SCALING_MAX_ROUNDS];
 	double ns_per_event[SCALING_MAX_ROUNDS];
 	double of_thread[CMON_MAX_LANES]; /* the mean of the rounds */
+	int disturbed;
 };
 
 void scaling_default_threads(const struct topology *topology, bool wanted[CMON_MAX_LANES + 1])
@@ -34,6 +35,7 @@ static int run_round(const struct scaling *study, struct series *series, size_t 
 
 	if (err || round < study->warm_up)
 		return err;
+	series->disturbed += times.disturbed;
 	series->round_ms[round - study->warm_up] = times.round_ms;
 	series->ns_per_event[round - study->warm_up] = times.ns_per_event;
 	for (size_t i = 0; i < series->trial.threads; i++)
@@ -93,6 +95,7 @@ static json_t *row_json(const struct scaling *study, enum pinning pinning,
 	json_object_set_new(row, "slowest_ms", json_real(slowest));
 	json_object_set_new(row, "oversubscribed",
 			    json_boolean(trial->threads > study->topology.nr_cpus));
+	json_object_set_new(row, "disturbed_rounds", json_integer(series->disturbed));
 	json_object_set_new(row, "nodes", nodes_json(&study->topology, series));
 	return row;
 }

@@ -8,12 +8,13 @@
 #include <stdbool.h>
 #include <stdlib.h>
 #include <sys/param.h>
+#include <sys/resource.h>
 #include <time.h>
 #include <unistd.h>
 
 #include "bench/trial.h"
 
-enum { SPINS_PER_YIELD = 1 << 12, STACK_SIZE = 256 << 10 };
+enum { SPINS_PER_YIELD = 1 << 16, STACK_SIZE = 256 << 10 };
 
 struct round {
 	struct trial *trial;
@@ -28,6 +29,7 @@ struct worker {
 	pthread_t thread;
 	size_t number;
 	uint64_t start, end;
+	bool preempted;
 	int err;
 };
 
@@ -51,15 +53,30 @@ static void give(sem_t *semaphore, size_t count)
 		sem_post(semaphore);
 }
 
-/* Waking a thread takes as long as a round lasts, so the start itself is a spin. */
-static void wait_at_the_line(struct round *round)
+static long preemptions(void)
+{
+	struct rusage usage;
+
+	return getrusage(RUSAGE_THREAD, &usage) ? 0 : usage.ru_nivcsw;
+}
+
+/*
+ * Waking a thread takes as long as a round lasts, so the start itself is a spin.
+ * Returns the thread's preemptions, as they were when it last gave way.
+ */
+static long wait_at_the_line(struct round *round)
 {
 	size_t threads = round->trial->threads;
+	long count = preemptions();
 
 	round->at_the_line++;
-	for (unsigned int spins = 1; round->at_the_line < threads; spins++)
-		if (spins % SPINS_PER_YIELD == 0)
+	for (unsigned int spins = 1; round->at_the_line < threads; spins++) {
+		if (spins % SPINS_PER_YIELD == 0) {
 			sched_yield();
+			count = preemptions();
+		}
+	}
+	return count;
 }
 
 static void run_timed(struct worker *worker, void *own)
@@ -69,10 +86,12 @@ static void run_timed(struct worker *worker, void *own)
 
 	take(&round->may_run, 1);
 	if (!round->cancelled) {
-		wait_at_the_line(round);
+		long before = wait_at_the_line(round);
+
 		worker->start = trial_now();
 		worker->err = trial->logger->run(trial, own, trial->ops);
 		worker->end = trial_now();
+		worker->preempted = preemptions() != before;
 	}
 	give(&round->reported, 1);
 }
@@ -155,15 +174,19 @@ static int run_workers(struct trial *trial, struct worker *workers)
 static void sum_up(const struct trial *trial, const struct worker *workers,
 		   struct trial_times *times)
 {
-	uint64_t first = UINT64_MAX, last = 0;
+	uint64_t first = UINT64_MAX, last = 0, last_start = 0;
 
 	times->ns_per_event = 0;
+	times->disturbed = false;
 	for (size_t i = 0; i < trial->threads; i++) {
 		first = MIN(first, workers[i].start);
 		last = MAX(last, workers[i].end);
+		last_start = MAX(last_start, workers[i].start);
+		times->disturbed |= workers[i].preempted;
 		times->of_thread[i] = (workers[i].end - workers[i].start) / (2.0 * trial->ops);
 		times->ns_per_event += times->of_thread[i] / trial->threads;
 	}
+	times->disturbed |= last_start - first > (last - first) / 4;
 	times->round_ms = (last - first) / 1e6;
 }
 

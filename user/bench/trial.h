@@ -3,6 +3,7 @@
 #ifndef CMON_BENCH_TRIAL_H
 #define CMON_BENCH_TRIAL_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #include <causalmon.h>
@@ -38,6 +39,7 @@ struct trial_times {
 	double round_ms;		  /* from the first thread's start to the last one's end */
 	double ns_per_event;		  /* the mean of @of_thread */
 	double of_thread[CMON_MAX_LANES]; /* each one's own time, over its events */
+	bool disturbed; /* a thread lost its CPU or started late, which hides contention */
 };
 
 /* 0 or a negative errno. */

@@ -34,6 +34,23 @@ static json_t *by_node(const json_t *nodes)
 	return text;
 }
 
+static const char *flag(const json_t *row)
+{
+	if (json_is_true(json_object_get(row, "oversubscribed")))
+		return "*";
+	return 4 * number_of(row, "disturbed_rounds") > number_of(row, "rounds") ? "!" : "";
+}
+
+static void print_footnote(FILE *out, const json_t *rows, const char *footnote)
+{
+	for (size_t i = 0; i < json_array_size(rows); i++) {
+		if (*flag(json_array_get(rows, i)) == *footnote) {
+			fprintf(out, "\n%s\n", footnote);
+			return;
+		}
+	}
+}
+
 /* A copy of @rows with the fields that only people need. */
 static json_t *for_people(const json_t *rows)
 {
@@ -41,7 +58,6 @@ static json_t *for_people(const json_t *rows)
 
 	for (size_t i = 0; i < json_array_size(copy); i++) {
 		json_t *row = json_array_get(copy, i);
-		bool crowded = json_is_true(json_object_get(row, "oversubscribed"));
 
 		json_object_update_new(
 			row, json_pack("{sf sf so ss}", "ms_margin",
@@ -50,7 +66,7 @@ static json_t *for_people(const json_t *rows)
 				       number_of(row, "ns_per_event_high") -
 					       number_of(row, "ns_per_event"),
 				       "ns_by_node", by_node(json_object_get(row, "nodes")), "flag",
-				       crowded ? "*" : ""));
+				       flag(row)));
 	}
 	return copy;
 }
@@ -84,7 +100,6 @@ static void print_text(FILE *out, const json_t *machine, const json_t *rows)
 	const json_t *first = json_array_get(rows, 0);
 	char text[TEXT_SIZE], ops[TERM_COUNT_SIZE];
 	struct term term = term_open(out);
-	bool crowded = false;
 
 	term_put(&term, machine_text(machine, text));
 	fprintf(out,
@@ -92,10 +107,10 @@ static void print_text(FILE *out, const json_t *machine, const json_t *rows)
 		text_of(first, "backend"), term_count((uint64_t)number_of(first, "ops"), ops),
 		number_of(first, "rounds"));
 	table_print(out, TABLE_TEXT, columns, rows);
-	for (size_t i = 0; i < json_array_size(rows); i++)
-		crowded |= *text_of(json_array_get(rows, i), "flag");
-	if (crowded)
-		fputs("\n* oversubscribed: more threads than CPUs, so they took turns\n", out);
+	print_footnote(out, rows, "* oversubscribed: more threads than CPUs, so they took turns");
+	print_footnote(
+		out, rows,
+		"! in many rounds a thread lost its CPU or began late; is the machine busy?");
 }
 
 void scaling_print(FILE *out, enum table_format format, const json_t *machine, const json_t *rows)
@@ -115,6 +130,7 @@ void scaling_print(FILE *out, enum table_format format, const json_t *machine, c
 		{ .field = "ops" },
 		{ .field = "rounds" },
 		{ .field = "oversubscribed" },
+		{ .field = "disturbed_rounds" },
 		{ .field = "ns_by_node" },
 		{},
 	};

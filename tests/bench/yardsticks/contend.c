@@ -6,7 +6,7 @@
 #include "report/progress.h"
 #include "yardsticks.h"
 
-enum { WARM_UP = 2 };
+enum { WARM_UP = 2, TRIES = 6 };
 
 int64_t must(int64_t result, const char *doing)
 {
@@ -33,23 +33,39 @@ struct cmon *open_monitor(enum cmon_variant variant, enum cmon_backend backend, 
 	return mon;
 }
 
+/* A disturbed round is run again, and counted in @spoiled if that does not help. */
+static double take_turn(struct trial *trial, size_t *spoiled)
+{
+	struct trial_times times;
+
+	for (int tries = 0; tries < TRIES; tries++) {
+		must(trial_run(trial, &times), "run a round");
+		if (!times.disturbed)
+			break;
+	}
+	*spoiled += times.disturbed;
+	return times.ns_per_event;
+}
+
 void contend(const struct settings *settings, struct contender *contenders, size_t count)
 {
-	size_t rounds = WARM_UP + settings->rounds;
-	struct trial_times times;
+	size_t rounds = WARM_UP + settings->rounds, spoiled = 0;
 
 	for (size_t round = 0; round < rounds; round++) {
 		progress_show((double)round / rounds, "round %zu of %zu", round + 1, rounds);
 		for (size_t turn = 0; turn < count; turn++) {
 			/* Every other round runs backwards, so that nobody always goes first. */
 			struct contender *next = &contenders[round % 2 ? count - 1 - turn : turn];
+			double ns = take_turn(&next->trial, &spoiled);
 
-			must(trial_run(&next->trial, &times), "run a round");
 			if (round >= WARM_UP)
-				next->ns[round - WARM_UP] = times.ns_per_event;
+				next->ns[round - WARM_UP] = ns;
 		}
 	}
 	progress_clear();
+	if (10 * spoiled > rounds * count)
+		cli_warn("%zu of %zu rounds were disturbed; measure again on a quiet machine",
+			 spoiled, rounds * count);
 }
 
 struct estimate contender_cost(const struct settings *settings, const struct contender *contender)
