@@ -107,13 +107,16 @@ enum cmon_fit {
 	CMON_FIT_NEW,
 	CMON_FIT_FAR, /* as near, on another node */
 	CMON_FIT_CROWDED,
+	CMON_FIT_FULL,
 	CMON_FIT_COUNT,
 };
 
 static inline enum cmon_fit cmon_log_fit(const struct cmon_log *log, __u64 node)
 {
-	if (cmon_log_room(log) <= log->mask / 2)
-		return CMON_FIT_CROWDED;
+	__u64 room = cmon_log_room(log);
+
+	if (room <= log->mask / 2)
+		return room ? CMON_FIT_CROWDED : CMON_FIT_FULL;
 	return cmon_load(&log->slot->node) == node ? CMON_FIT_NEAR : CMON_FIT_FAR;
 }
 

@@ -105,7 +105,7 @@ static void close_operation(struct derivation *derivation, const struct cmon_see
 	struct cmon_op *op = &derivation->history->ops[seen - derivation->seen];
 	uint64_t last = 0;
 
-	/* A lane's own cell holds the very place of its response. */
+	/* A view holds its own invocation. */
 	if (op->process >= seen->view[0] || seen->view[1 + op->process] <= seen->inv_place)
 		derivation->history->defects |= CMON_DEFECT_BACKWARDS;
 

@@ -77,7 +77,7 @@ static int claim_used(const struct joiner *joiner, enum cmon_fit fit)
 
 	for (uint32_t lane = 0; (log = cmon_log_of(joiner->mon, lane)); lane++)
 		if (cmon_log_fit(log, joiner->node) <= fit &&
-		    claim(joiner, lane, fit == CMON_FIT_CROWDED))
+		    claim(joiner, lane, fit >= CMON_FIT_CROWDED))
 			return (int)lane;
 	return -EUSERS;
 }
