@@ -88,7 +88,8 @@ static inline int cmon_layout_init(struct cmon_layout *layout, struct cmon_confi
 	cmon_layout_cells(layout, config, nr_cpus, page_size);
 	layout->control_size = cmon_round_up(sizeof(struct cmon_control) + slots, page_size);
 	layout->cells_offset = layout->control_size;
-	layout->cells_size = cmon_round_up(cmon_cell_offset(layout, layout->nr_cells ?: 1), page_size);
+	layout->cells_size = cmon_round_up(cmon_cell_offset(layout, layout->nr_cells ?: 1),
+					   page_size);
 	layout->lanes_offset = layout->cells_offset + layout->cells_size;
 
 	layout->invocations = sizeof(struct cmon_lane_header);

@@ -40,14 +40,14 @@ static const enum cmon_cells cmon_variant_cells[] = { CMON_VARIANTS(CMON_ROW_CEL
 static __always_inline void cmon_record_inv(struct cmon_writer *writer, enum cmon_variant variant,
 					    __u64 position, const struct cmon_call *call)
 {
-	CMON_VARIANTS(CMON_ROW_INV)(void)0;
+	CMON_VARIANTS(CMON_ROW_INV)(void) 0;
 }
 
 static __always_inline void cmon_record_res(struct cmon_writer *writer, enum cmon_variant variant,
 					    const struct cmon_reply *reply,
 					    struct cmon_inv_record *inv)
 {
-	CMON_VARIANTS(CMON_ROW_RES)(void)0;
+	CMON_VARIANTS(CMON_ROW_RES)(void) 0;
 }
 
 /* Add_Inv: the new operation's id, or a negative errno. */

@@ -48,12 +48,14 @@ static void stamps_that_run_backwards_mark_the_history(void **state)
 {
 	/* Two invocations, then their responses. */
 	const uint64_t stamps[][4] = {
-		{ 5, 5, 5, 5 }, { 5, 4, 6, 7 }, { 5, 6, 4, 7 }, { 5, 6, 8, 7 }, { 5, 6, 7, CMON_NEVER },
+		{ 5, 5, 5, 5 }, { 5, 4, 6, 7 },		 { 5, 6, 4, 7 },
+		{ 5, 6, 8, 7 }, { 5, 6, 7, CMON_NEVER },
 	};
 
 	for (size_t i = 0; i < sizeof(stamps) / sizeof(*stamps); i++) {
 		builder = cmon_builder_new(CMON_STRIPED, CMON_EXTERNAL);
-		assert_int_equal(invocation(0, 0, stamps[i][0]) | invocation(0, 1, stamps[i][1]), 0);
+		assert_int_equal(invocation(0, 0, stamps[i][0]) | invocation(0, 1, stamps[i][1]),
+				 0);
 		assert_int_equal(response(0, 0, stamps[i][2], NULL), 0);
 		assert_int_equal(response(0, 1, stamps[i][3], NULL), 0);
 		assert_finishes_with(i ? CMON_DEFECT_BACKWARDS : 0);

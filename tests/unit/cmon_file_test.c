@@ -58,7 +58,9 @@ static struct cmon *record_at_random(unsigned int seed, int steps)
 
 		if (open[slot])
 			cmon_lane_respond(lane, open[slot] - 1, value % 4, -value);
-		open[slot] = open[slot] ? 0 : 1 + cmon_lane_invoke(lane, value & 0xffff, ~value, value, 7);
+		open[slot] = open[slot] ?
+				     0 :
+				     1 + cmon_lane_invoke(lane, value & 0xffff, ~value, value, 7);
 	}
 	for (int i = 0; i < 3; i++)
 		cmon_leave(lanes[i]);
@@ -123,7 +125,8 @@ static struct image stream_three_cuts(size_t marks[1 + CUTS])
 		record_one(mon, cut);
 		assert_int_equal(cmon_drain_read(drain, &writer.sink), 0);
 		assert_int_equal(cmon_drain_release(drain), 0);
-		assert_int_equal((cut < CUTS ? cmon_file_checkpoint : cmon_file_end)(&writer, 0, 0), 0);
+		assert_int_equal((cut < CUTS ? cmon_file_checkpoint : cmon_file_end)(&writer, 0, 0),
+				 0);
 		marks[cut] = ftell(stream);
 	}
 	fclose(stream);

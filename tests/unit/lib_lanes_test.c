@@ -132,7 +132,8 @@ static void a_thread_may_end_while_its_monitor_closes(void **state)
 		pthread_t thread;
 		void *failed;
 
-		assert_int_equal(pthread_create(&thread, NULL, record_and_outlive_the_monitor, mon), 0);
+		assert_int_equal(pthread_create(&thread, NULL, record_and_outlive_the_monitor, mon),
+				 0);
 		pthread_barrier_wait(&meeting);
 		cmon_close(mon);
 		pthread_join(thread, &failed);

@@ -217,7 +217,8 @@ static int gather_views(struct cmon_builder *builder, size_t total)
 			views->of[views->count++] = (struct cmon_seen){
 				.inv_place = op->call,
 				.res_place = op->ret,
-				.view = op->outcome == CMON_PENDING ? NULL : words + lane->view_at[i],
+				.view = op->outcome == CMON_PENDING ? NULL :
+								      words + lane->view_at[i],
 			};
 		}
 	}

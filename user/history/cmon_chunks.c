@@ -105,8 +105,9 @@ static int verify_head(const uint8_t *data, size_t size, uint32_t *chain, struct
 		whole = verify_chunk(data, size, sizeof(header), chain, error);
 	}
 	if (!whole)
-		return cmon_error_set(error, -EBADMSG, 0,
-				      "the file is cut short within its header, and holds no history");
+		return cmon_error_set(
+			error, -EBADMSG, 0,
+			"the file is cut short within its header, and holds no history");
 	if (whole < 0)
 		return whole;
 	if (le32toh(header.version) != CMON_FILE_VERSION)
@@ -135,5 +136,6 @@ int cmon_chunks_verify(const uint8_t *data, size_t size, size_t *usable, struct 
 		if (chunk.type == CMON_CHUNK_CHECKPOINT || chunk.type == CMON_CHUNK_END)
 			*usable = chunk.next;
 	}
-	return chunk.next == size ? 0 : cmon_file_damaged(error, chunk.next, "data follows its end");
+	return chunk.next == size ? 0 :
+				    cmon_file_damaged(error, chunk.next, "data follows its end");
 }

@@ -111,7 +111,8 @@ static void close_operation(struct derivation *derivation, const struct cmon_see
 
 	place_view(derivation, seen->view);
 	for (uint32_t n = 0; n < MIN(seen->view[0], derivation->nr_lanes); n++) {
-		uint64_t call = last_call_below(derivation, &derivation->lanes[n], seen->view[1 + n]);
+		uint64_t call = last_call_below(derivation, &derivation->lanes[n],
+						seen->view[1 + n]);
 
 		last = MAX(last, call);
 	}

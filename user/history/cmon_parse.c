@@ -264,10 +264,11 @@ int cmon_file_parse(struct cmon_history **history, const void *data, size_t size
 	chunk = cmon_chunk_at(data, sizeof(struct cmon_file_header));
 	result = parse_chunks(&parser, data, usable, &chunk, history);
 	if (result == -EUCLEAN)
-		return cmon_error_set(error, -EBADMSG, 0,
-				      "the file is damaged at byte %zu: a chunk passes its checksum, "
-				      "but holds what no monitor records",
-				      chunk.offset);
+		return cmon_error_set(
+			error, -EBADMSG, 0,
+			"the file is damaged at byte %zu: a chunk passes its checksum, "
+			"but holds what no monitor records",
+			chunk.offset);
 	if (result == -ENOMEM)
 		return cmon_error_memory(error);
 	if (!result)

@@ -95,14 +95,16 @@ static int save_lane(const struct saver *saver, size_t first, size_t end)
 		error = save_invocations(saver, &next, end);
 
 	for (size_t i = first; i < end; i++) {
-		uint64_t stamp = history->views ? history->views->of[i].res_place : history->ops[i].ret;
+		uint64_t stamp = history->views ? history->views->of[i].res_place :
+						  history->ops[i].ret;
 
 		if (history->ops[i].outcome != CMON_PENDING)
 			saver->order[count++] = (struct response){ stamp, i };
 	}
 	qsort(saver->order, count, sizeof(*saver->order), compare_stamps);
 	for (size_t i = 0; !error && i < count; i += BATCH)
-		error = save_responses(saver, saver->order + i, count - i < BATCH ? count - i : BATCH);
+		error = save_responses(saver, saver->order + i,
+				       count - i < BATCH ? count - i : BATCH);
 	return error;
 }
 

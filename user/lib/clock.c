@@ -28,8 +28,8 @@ bool cmon_clock_source_is_suitable(const char *name)
 	 * and arm64 alone.
 	 */
 	static const char *const suitable[] = {
-		"tsc",	   "kvm-clock",	       "hyperv_clocksource_tsc_page",
-		"hpet",	   "acpi_pm",	       "arch_sys_counter",
+		"tsc",	"kvm-clock", "hyperv_clocksource_tsc_page",
+		"hpet", "acpi_pm",   "arch_sys_counter",
 		NULL,
 	};
 

@@ -203,7 +203,8 @@ static int fill_from_monitor(struct cmon_file_writer *writer, void *mon)
 	struct cmon_tally tally;
 	int error = cmon_snapshot(mon, &writer->sink, &tally);
 
-	return error ?: cmon_file_end(writer, tally.refused, tally.gap ? CMON_FILE_NO_BEGINNING : 0);
+	return error ?:
+		       cmon_file_end(writer, tally.refused, tally.gap ? CMON_FILE_NO_BEGINNING : 0);
 }
 
 int cmon_save(struct cmon *mon, const char *path)

@@ -166,7 +166,8 @@ static void after_fork_in_child(void)
 	cmon_thread_find(NULL);
 	cmon_thread_lanes = &no_lane;
 
-	LIST_FOREACH(mon, &monitors, link) {
+	LIST_FOREACH(mon, &monitors, link)
+	{
 		for (struct cmon_lane *next, *lane = LIST_FIRST(&mon->lanes); lane; lane = next) {
 			next = LIST_NEXT(lane, link);
 			cmon_lane_disown(lane);

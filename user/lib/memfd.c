@@ -21,7 +21,8 @@ static_assert(sizeof(struct cmon_memfd_control) <= sizeof(((struct cmon_control 
 
 static int place_cells(int fd, const struct cmon_layout *layout)
 {
-	void *cells = cmon_map(fd, layout->cells_offset, layout->cells_size, PROT_READ | PROT_WRITE);
+	void *cells = cmon_map(fd, layout->cells_offset, layout->cells_size,
+			       PROT_READ | PROT_WRITE);
 
 	if (!cells)
 		return -errno;

@@ -63,8 +63,8 @@ static int claim_new(const struct joiner *joiner)
 		/* Once the lane counts, the first reader of its header would place that page. */
 		fallocate(mon->fd, 0, (off_t)cmon_lane_offset(&mon->layout, lane), 1);
 		while (lanes <= lane &&
-		       !__atomic_compare_exchange_n(count, &lanes, lane + 1, false, __ATOMIC_SEQ_CST,
-						    __ATOMIC_RELAXED))
+		       !__atomic_compare_exchange_n(count, &lanes, lane + 1, false,
+						    __ATOMIC_SEQ_CST, __ATOMIC_RELAXED))
 			;
 		return (int)lane;
 	}

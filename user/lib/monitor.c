@@ -48,8 +48,8 @@ static int map_shared_parts(struct cmon *mon)
 		return -errno;
 	if (mon->backend == CMON_IOCTL)
 		return 0;
-	mon->cells =
-		cmon_map(mon->fd, layout->cells_offset, layout->cells_size, PROT_READ | PROT_WRITE);
+	mon->cells = cmon_map(mon->fd, layout->cells_offset, layout->cells_size,
+			      PROT_READ | PROT_WRITE);
 	return mon->cells ? 0 : -errno;
 }
 
