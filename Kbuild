@@ -3,7 +3,7 @@
 ccflags-y := -I$(src)/uapi -I$(src)/module -I$(src)/module/include
 
 obj-m += causalmon.o
-causalmon-y := $(addprefix module/,api.o device.o drain.o lane.o lane_file.o monitor.o \
+causalmon-y := $(addprefix module/,api.o device.o drain.o file.o lane.o lane_file.o monitor.o \
 	monitor_file.o netlink.o quota.o read.o region.o registry.o sysfs.o)
 
 # The test modules, which are not installed with the driver.

@@ -27,20 +27,20 @@ static long ioctl_version(unsigned int command, void __user *argument)
 
 static long ioctl_create(unsigned int command, void __user *argument)
 {
+	struct cmon_new_file new;
 	struct cmon_config config;
-	struct causalmon *mon;
 	int error = cmon_copy_in(&config, sizeof(config), command, argument);
 
 	if (error)
 		return error;
-	mon = cmon_monitor_create(&config, NULL);
-	return IS_ERR(mon) ? PTR_ERR(mon) : cmon_monitor_install(mon, O_RDWR);
+	error = cmon_monitor_file_reserve(&new, O_RDWR);
+	return error ?: cmon_file_finish(&new, cmon_monitor_create(&config, NULL));
 }
 
 static long ioctl_open(unsigned int command, void __user *argument)
 {
+	struct cmon_new_file new;
 	struct cmon_ioc_open open;
-	struct causalmon *mon;
 	int error = cmon_copy_in(&open, sizeof(open), command, argument);
 
 	if (error)
@@ -49,8 +49,8 @@ static long ioctl_open(unsigned int command, void __user *argument)
 		return -EINVAL;
 	if (!capable(CAP_SYS_ADMIN))
 		return -EPERM;
-	mon = cmon_registry_get(open.id);
-	return mon ? cmon_monitor_install(mon, O_RDONLY) : -ENOENT;
+	error = cmon_monitor_file_reserve(&new, O_RDONLY);
+	return error ?: cmon_file_finish(&new, cmon_registry_get(open.id));
 }
 
 static long device_ioctl(struct file *file, unsigned int command, unsigned long address)
@@ -111,7 +111,7 @@ static int __init causalmon_init(void)
 }
 module_init(causalmon_init);
 
-/* Every descriptor and every kernel client pins the module, so no monitor is left. */
+/* Every monitor pins the module, so none is left. */
 static void __exit causalmon_exit(void)
 {
 	cmon_netlink_exit();

@@ -3,7 +3,6 @@
  * The reader's descriptor, and writers waiting for it. The descriptor is the
  * reader's sign of life: however the reader ends, its release frees the writers.
  */
-#include <linux/anon_inodes.h>
 #include <linux/module.h>
 #include <linux/poll.h>
 
@@ -100,18 +99,17 @@ static __poll_t drain_poll(struct file *file, poll_table *table)
 	return 0;
 }
 
-static void drain_end(struct causalmon *mon)
+static int drain_file_release(struct inode *inode, struct file *file)
 {
+	struct causalmon *mon = file->private_data;
+
+	if (!mon)
+		return 0;
 	mutex_lock(&mon->drain_lock);
 	cmon_store(&mon->control->drain_mode, CMON_DRAIN_NONE);
 	mutex_unlock(&mon->drain_lock);
 	wake_up_interruptible_all(&mon->writers);
 	causalmon_put(mon);
-}
-
-static int drain_file_release(struct inode *inode, struct file *file)
-{
-	drain_end(file->private_data);
 	return 0;
 }
 
@@ -123,28 +121,31 @@ static const struct file_operations drain_fops = {
 	.poll = drain_poll,
 };
 
+/* The reader's reference to @mon, or -EBUSY. */
+static struct causalmon *drain_begin(struct causalmon *mon, enum cmon_drain_mode mode)
+{
+	bool vacant;
+
+	mutex_lock(&mon->drain_lock);
+	vacant = cmon_load(&mon->control->drain_mode) == CMON_DRAIN_NONE;
+	if (vacant) {
+		cmon_store(&mon->control->drain_mode, mode);
+		kref_get(&mon->ref);
+	}
+	mutex_unlock(&mon->drain_lock);
+	return vacant ? mon : ERR_PTR(-EBUSY);
+}
+
 long cmon_ioctl_drain(struct causalmon *mon, unsigned int command, void __user *argument)
 {
 	struct cmon_ioc_drain drain;
-	int result = cmon_copy_in(&drain, sizeof(drain), command, argument);
+	struct cmon_new_file new;
+	int error = cmon_copy_in(&drain, sizeof(drain), command, argument);
 
-	if (result)
-		return result;
+	if (error)
+		return error;
 	if (drain.flags || (drain.mode != CMON_DRAIN_REFUSE && drain.mode != CMON_DRAIN_WAIT))
 		return -EINVAL;
-
-	mutex_lock(&mon->drain_lock);
-	if (cmon_load(&mon->control->drain_mode) == CMON_DRAIN_NONE)
-		cmon_store(&mon->control->drain_mode, drain.mode);
-	else
-		result = -EBUSY;
-	mutex_unlock(&mon->drain_lock);
-	if (result)
-		return result;
-
-	kref_get(&mon->ref);
-	result = anon_inode_getfd("[causalmon-drain]", &drain_fops, mon, O_RDWR | O_CLOEXEC);
-	if (result < 0)
-		drain_end(mon);
-	return result;
+	error = cmon_file_reserve(&new, "[causalmon-drain]", &drain_fops, O_RDWR);
+	return error ?: cmon_file_finish(&new, drain_begin(mon, drain.mode));
 }

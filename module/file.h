@@ -32,8 +32,19 @@ static __always_inline int cmon_copy_out(void __user *to, unsigned int command, 
 	return 0;
 }
 
-/* Returns a descriptor that takes over the reference to @mon, or drops that and fails. */
-int cmon_monitor_install(struct causalmon *mon, int access_mode);
+/* A descriptor is reserved before its object is made, so that running out changes nothing. */
+struct cmon_new_file {
+	struct file *file;
+	int fd;
+};
+
+/* @fops->release must allow for a file that never got an object. */
+int cmon_file_reserve(struct cmon_new_file *new, const char *name,
+		      const struct file_operations *fops, int access_mode);
+int cmon_monitor_file_reserve(struct cmon_new_file *new, int access_mode);
+
+/* Returns the descriptor, which takes over @object; or undoes the reservation for an ERR_PTR(). */
+int cmon_file_finish(struct cmon_new_file *new, void *object);
 
 /* The ioctls of a monitor's descriptor that have files of their own. */
 long cmon_ioctl_join(struct causalmon *mon, unsigned int command, void __user *argument);

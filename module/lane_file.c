@@ -4,8 +4,6 @@
  * has its own, since an ioctl takes a reference on its file, and a shared one
  * would be the contended cache line that Striped exists to avoid.
  */
-#include <linux/anon_inodes.h>
-#include <linux/file.h>
 #include <linux/module.h>
 
 #include "compat.h"
@@ -88,7 +86,7 @@ static int lane_mmap(struct file *file, struct vm_area_struct *vma)
 
 	if (lane->mm != vma->vm_mm)
 		return -EPERM;
-	/* VM_IO rules out MADV_DOFORK, and pins that would outlast the holder. */
+	/* VM_IO rules out MADV_DOFORK, and writes through /proc/PID/mem. */
 	vm_flags_set(vma, VM_DONTCOPY | VM_IO);
 	return cmon_region_mmap(&lane->region, vma, lane->holder == CMON_HOLDER_MAPPED);
 }
@@ -96,7 +94,8 @@ static int lane_mmap(struct file *file, struct vm_area_struct *vma)
 /* A mapping holds the file, so this runs only when nobody can write the lane any more. */
 static int lane_file_release(struct inode *inode, struct file *file)
 {
-	causalmon_leave(file->private_data);
+	if (file->private_data)
+		causalmon_leave(file->private_data);
 	return 0;
 }
 
@@ -108,46 +107,29 @@ static const struct file_operations lane_fops = {
 	.mmap = lane_mmap,
 };
 
-static struct file *lane_file_create(struct causalmon *mon, enum cmon_holder holder,
-				     u32 __user *number)
-{
-	struct causalmon_lane *lane = cmon_lane_join(mon, holder);
-	struct file *file;
-
-	if (IS_ERR(lane))
-		return ERR_CAST(lane);
-	if (put_user(lane->log.lane, number))
-		file = ERR_PTR(-EFAULT);
-	else
-		file = anon_inode_getfile("[causalmon-lane]", &lane_fops, lane, O_RDWR);
-	if (IS_ERR(file))
-		causalmon_leave(lane);
-	return file;
-}
-
 long cmon_ioctl_join(struct causalmon *mon, unsigned int command, void __user *argument)
 {
 	u32 __user *number = &((struct cmon_ioc_join __user *)argument)->lane;
+	struct causalmon_lane *lane;
+	struct cmon_new_file new;
 	struct cmon_ioc_join join;
-	struct file *file;
-	int fd = cmon_copy_in(&join, sizeof(join), command, argument);
+	int error = cmon_copy_in(&join, sizeof(join), command, argument);
 
-	if (fd)
-		return fd;
+	if (error)
+		return error;
 	if (join.flags & ~CMON_JOIN_MAPPED)
 		return -EINVAL;
 	/* A lane never goes, so find a read-only argument before making one. */
 	if (put_user(join.lane, number))
 		return -EFAULT;
+	error = cmon_file_reserve(&new, "[causalmon-lane]", &lane_fops, O_RDWR);
+	if (error)
+		return error;
 
-	fd = get_unused_fd_flags(O_CLOEXEC);
-	if (fd < 0)
-		return fd;
-	file = lane_file_create(mon, join.flags ? CMON_HOLDER_MAPPED : CMON_HOLDER_IOCTL, number);
-	if (IS_ERR(file)) {
-		put_unused_fd(fd);
-		return PTR_ERR(file);
+	lane = cmon_lane_join(mon, join.flags ? CMON_HOLDER_MAPPED : CMON_HOLDER_IOCTL);
+	if (!IS_ERR(lane) && put_user(lane->log.lane, number)) {
+		causalmon_leave(lane);
+		lane = ERR_PTR(-EFAULT);
 	}
-	fd_install(fd, file);
-	return fd;
+	return cmon_file_finish(&new, lane);
 }

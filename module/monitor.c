@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* The life of a monitor, and the questions that it answers. */
 #include <linux/cred.h>
-#include <linux/export.h>
 #include <linux/hrtimer.h>
+#include <linux/module.h>
 #include <linux/nospec.h>
 #include <linux/pid.h>
 #include <linux/sched/signal.h>
@@ -125,6 +125,8 @@ struct causalmon *cmon_monitor_create(const struct cmon_config *config, const ch
 	error = cmon_sysfs_add(mon);
 	if (error)
 		goto err_free_shared;
+	/* A kernel client that leaks a monitor then blocks rmmod, and leaves no dangling files. */
+	__module_get(THIS_MODULE);
 	cmon_registry_add(mon);
 	cmon_netlink_created(mon);
 	return mon;
@@ -145,6 +147,8 @@ static void monitor_release(struct kref *ref)
 	cmon_netlink_gone(mon);
 	free_shared(mon);
 	monitor_free(mon);
+	/* The caller's file or module still pins this code. */
+	module_put(THIS_MODULE);
 }
 
 void causalmon_put(struct causalmon *mon)

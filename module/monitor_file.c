@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* A monitor's descriptor: queries, and mappings of everything but a writable lane. */
-#include <linux/anon_inodes.h>
 #include <linux/file.h>
 #include <linux/mm.h>
 #include <linux/module.h>
@@ -83,7 +82,8 @@ static int monitor_mmap(struct file *file, struct vm_area_struct *vma)
 
 static int monitor_file_release(struct inode *inode, struct file *file)
 {
-	causalmon_put(file->private_data);
+	if (file->private_data)
+		causalmon_put(file->private_data);
 	return 0;
 }
 
@@ -95,13 +95,9 @@ static const struct file_operations monitor_fops = {
 	.mmap = monitor_mmap,
 };
 
-int cmon_monitor_install(struct causalmon *mon, int access_mode)
+int cmon_monitor_file_reserve(struct cmon_new_file *new, int access_mode)
 {
-	int fd = anon_inode_getfd("[causalmon]", &monitor_fops, mon, access_mode | O_CLOEXEC);
-
-	if (fd < 0)
-		causalmon_put(mon);
-	return fd;
+	return cmon_file_reserve(new, "[causalmon]", &monitor_fops, access_mode);
 }
 
 struct causalmon *causalmon_get_from_fd(int fd)

@@ -4,6 +4,7 @@
 #include <linux/module.h>
 #include <linux/pid_namespace.h>
 #include <linux/workqueue.h>
+#include <net/sock.h>
 
 #include "compat.h"
 #include "lane.h"
@@ -85,29 +86,46 @@ static struct audience sender_of(const struct sk_buff *request, u32 sequence, in
 	};
 }
 
+/*
+ * Whoever opened the socket must qualify as well as whoever uses it, or a
+ * set-user-ID program could be made to write a request into a stranger's socket.
+ */
 static bool may_see(const struct sk_buff *request, const struct causalmon *mon)
 {
-	return uid_eq(mon->uid, current_euid()) || netlink_capable(request, CAP_SYS_ADMIN);
+	if (uid_eq(mon->uid, current_euid()) && uid_eq(mon->uid, NETLINK_CB(request).sk->sk_uid))
+		return true;
+	return netlink_capable(request, CAP_SYS_ADMIN);
+}
+
+struct lookup {
+	const struct sk_buff *request;
+	u32 sequence;
+	u64 id;
+	struct sk_buff *reply;
+};
+
+/* Takes no reference, with which a stranger could keep a closed monitor alive. */
+static int look_up(struct causalmon *mon, void *context)
+{
+	struct lookup *lookup = context;
+	struct audience to = sender_of(lookup->request, lookup->sequence, 0);
+
+	if (mon->id != lookup->id || !may_see(lookup->request, mon))
+		return -ENOENT;
+	lookup->reply = message_of(CMON_CMD_GET, mon, &to);
+	return lookup->reply ? 1 : -ENOMEM;
 }
 
 static int get_one(struct sk_buff *request, struct genl_info *info)
 {
-	struct audience to = sender_of(request, info->snd_seq, 0);
-	struct causalmon *mon;
-	struct sk_buff *reply;
-	int error = -ENOENT;
+	struct lookup lookup = { .request = request, .sequence = info->snd_seq };
+	int result;
 
 	if (GENL_REQ_ATTR_CHECK(info, CMON_ATTR_ID))
 		return -EINVAL;
-	mon = cmon_registry_get(nla_get_u64(info->attrs[CMON_ATTR_ID]));
-	if (!mon)
-		return -ENOENT;
-	if (may_see(request, mon)) {
-		reply = message_of(CMON_CMD_GET, mon, &to);
-		error = reply ? genlmsg_reply(reply, info) : -ENOMEM;
-	}
-	causalmon_put(mon);
-	return error;
+	lookup.id = nla_get_u64(info->attrs[CMON_ATTR_ID]);
+	result = cmon_registry_walk(lookup.id, look_up, &lookup);
+	return lookup.reply ? genlmsg_reply(lookup.reply, info) : result ?: -ENOENT;
 }
 
 struct dump {

@@ -17,8 +17,7 @@ int cmon_region_alloc(struct cmon_region *region, u64 offset, u64 size,
 	int error = -ENOMEM;
 
 	*region = (struct cmon_region){ .pgoff = offset >> PAGE_SHIFT };
-	region->pages = kvcalloc(size >> PAGE_SHIFT, sizeof(struct page *),
-				 GFP_KERNEL_ACCOUNT | __GFP_NOWARN);
+	region->pages = kvcalloc(size >> PAGE_SHIFT, sizeof(struct page *), REGION_GFP);
 	if (!region->pages)
 		return -ENOMEM;
 

@@ -41,12 +41,15 @@ void cmon_registry_remove(struct causalmon *mon)
 
 struct causalmon *cmon_registry_get(u64 id)
 {
-	struct causalmon *mon, *found = NULL;
+	struct causalmon *mon, *found = ERR_PTR(-ENOENT);
 
 	mutex_lock(&registry_lock);
-	list_for_each_entry(mon, &monitors, link)
+	list_for_each_entry(mon, &monitors, link) {
 		if (mon->id == id && kref_get_unless_zero(&mon->ref))
 			found = mon;
+		if (mon->id >= id)
+			break;
+	}
 	mutex_unlock(&registry_lock);
 	return found;
 }

@@ -8,7 +8,7 @@
 void cmon_registry_add(struct causalmon *mon);
 void cmon_registry_remove(struct causalmon *mon);
 
-/* A new reference, or NULL. */
+/* A new reference, or ERR_PTR(-ENOENT). */
 struct causalmon *cmon_registry_get(u64 id);
 
 /*
