@@ -62,7 +62,7 @@ uninstall:
 
 # The module's sources, for DKMS, and with them the header that other modules include.
 install-dkms:
-	$(Q)umask 022 && for file in dkms.conf $(filter-out tests/%,$(MODULE_SOURCES)); do \
+	$(Q)umask 022 && for file in dkms.conf $(filter-out tests/% module/torture/%,$(MODULE_SOURCES)); do \
 		install -D -m 644 $$file '$(DESTDIR)$(DKMSDIR)'/$$file || exit; done
 
 uninstall-dkms:
