@@ -16,6 +16,8 @@ $(YARDSTICKS): $(YARDSTICK_OBJS) $(ARCHIVES)
 	$(call say,LD)
 	$(Q)$(CC) $(ALL_CFLAGS) $(LDFLAGS) -o $@ $^ $(TOOL_LIBS) $(LTTNG_LIBS)
 
+$(O)/tests/bench/%.o: ALL_CPPFLAGS += -Itests/bench
+
 # The tracepoints are built again when LTTng comes or goes.
 LTTNG_STAMP := $(O)/tests/bench/lttng.$(if $(LTTNG_LIBS),present,absent)
 .PHONY: $(filter-out $(wildcard $(LTTNG_STAMP)),$(LTTNG_STAMP))
@@ -29,6 +31,7 @@ bench:
 	@$(MAKE) -s yardsticks
 	@tests/bench/with-lttng $(YARDSTICKS) $(BENCH)
 
+# The pause lets the kernel settle on its clock source; the guest skips it in no time.
 vm-bench:
 	@tests/vm/run -- $(YARDSTICKS) instructions
-	@tests/vm/run --icount -- $(YARDSTICKS) ioctl
+	@tests/vm/run --icount -- sh -c 'sleep 5 && $(YARDSTICKS) ioctl'

@@ -151,7 +151,7 @@ static void a_thread_that_cannot_join_cancels_the_round(void **state)
 static void names_stay_inside_their_quotes_in_a_plot_script(void **state)
 {
 	struct plot plot = { .panel = "name", .series = "name", .x = "x", .y = "x" };
-	json_auto_t *rows = json_pack("[{ss si}]", "name", "a'\nprint `b` @c", "x", 1);
+	json_auto_t *rows = json_pack("[{s:s s:i}]", "name", "a'\nprint `b` @c", "x", 1);
 	char *script = NULL;
 	size_t size;
 	FILE *out = open_memstream(&script, &size);

@@ -60,7 +60,7 @@ static json_t *nodes_json(const struct topology *topology, const struct series *
 		}
 		if (threads)
 			json_array_append_new(nodes,
-					      json_pack("{si si sf}", "node", node, "threads",
+					      json_pack("{s:i s:i s:f}", "node", node, "threads",
 							threads, "ns_per_event", sum / threads));
 	}
 	return nodes;
@@ -81,7 +81,7 @@ static json_t *row_json(const struct scaling *study, enum pinning pinning,
 			const struct series *series)
 {
 	const struct trial *trial = &series->trial;
-	json_t *row = json_pack("{ss ss ss sI sI sI}", "variant",
+	json_t *row = json_pack("{s:s s:s s:s s:I s:I s:I}", "variant",
 				cmon_variant_names[trial->variant], "backend",
 				cmon_backend_names[trial->backend], "pin", pinning_names[pinning],
 				"threads", (json_int_t)trial->threads, "ops",

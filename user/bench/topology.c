@@ -142,8 +142,8 @@ static json_t *node_json(const struct topology *topology, size_t place)
 	     i += topology_node_size(topology, i))
 		json_array_append_new(distances,
 				      json_integer(numa_distance(node, topology->cpus[i].node)));
-	return json_pack("{si si so so}", "node", node, "cores", cores, "cpus", cpus, "distances",
-			 distances);
+	return json_pack("{s:i s:i s:o s:o}", "node", node, "cores", cores, "cpus", cpus,
+			 "distances", distances);
 }
 
 json_t *topology_json(const struct topology *topology)
@@ -157,10 +157,16 @@ json_t *topology_json(const struct topology *topology)
 	cmon_clock_source(clock);
 	for (size_t i = 0; i < topology->nr_cpus; i += topology_node_size(topology, i))
 		json_array_append_new(nodes, node_json(topology, i));
-	return json_pack("{ss ss ss ss ss sI so}", "version", CMON_VERSION, "processor",
-			 *processor ? processor : system.machine, "architecture", system.machine,
-			 "kernel", system.release, "clock_source", clock, "cpus",
-			 (json_int_t)topology->nr_cpus, "nodes", nodes);
+	/* clang-format off */
+	return json_pack("{s:s s:s s:s s:s s:s s:I s:o}",
+			 "version", CMON_VERSION,
+			 "processor", *processor ? processor : system.machine,
+			 "architecture", system.machine,
+			 "kernel", system.release,
+			 "clock_source", clock,
+			 "cpus", (json_int_t)topology->nr_cpus,
+			 "nodes", nodes);
+	/* clang-format on */
 }
 
 double topology_free_memory(void)

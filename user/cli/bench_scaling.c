@@ -149,12 +149,13 @@ static void show_progress(void *context)
 {
 	struct request *request = context;
 
-	progress_show((double)++request->turns / request->all_turns, "%zu thread%s",
+	request->turns++;
+	progress_show((double)request->turns / request->all_turns, "%zu thread%s",
 		      request->threads_now, request->threads_now == 1 ? "" : "s");
 }
 
 /* Returns false if a variant that was asked for by name could not be measured. */
-static bool measure(struct request *request, enum pinning pinning, size_t threads, json_t *rows)
+static bool add_rows(struct request *request, enum pinning pinning, size_t threads, json_t *rows)
 {
 	int errors[SCALING_VARIANTS];
 	bool whole = true;
@@ -193,12 +194,12 @@ static bool sweep(struct request *request, json_t *rows)
 	for (enum pinning pinning = PIN_COMPACT; pinning_names[pinning]; pinning++)
 		for (size_t threads = 1; threads <= CMON_MAX_LANES; threads++)
 			if (request->pinnings & 1U << pinning && request->threads[threads])
-				whole &= measure(request, pinning, threads, rows);
+				whole &= add_rows(request, pinning, threads, rows);
 	progress_clear();
 	return whole;
 }
 
-static void save(const char *folder, const json_t *machine, const json_t *rows)
+static void fill_folder(const char *folder, const json_t *machine, const json_t *rows)
 {
 	int err = scaling_save(folder, machine, rows);
 	struct cmon_error error;
@@ -234,7 +235,7 @@ static int scaling_run(int argc, char **argv)
 		return CLI_ERROR;
 	scaling_print(stdout, request.format, machine, rows);
 	if (request.folder)
-		save(request.folder, machine, rows);
+		fill_folder(request.folder, machine, rows);
 	if (request.plot && scaling_plot(request.plot, machine, rows, &error))
 		cli_fail("%s: %s", request.plot, error.message);
 	return whole ? CLI_OK : CLI_ERROR;

@@ -61,7 +61,7 @@ static int order_run(int argc, char **argv)
 	a = find_completed(history, file, first);
 	answer = relation(history, a, find_completed(history, file, second));
 	if (json) {
-		json_auto_t *object = json_pack("{ss ss ss}", "a", first, "b", second, "order",
+		json_auto_t *object = json_pack("{s:s s:s s:s}", "a", first, "b", second, "order",
 						answer);
 
 		table_print_json(stdout, object);

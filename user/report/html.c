@@ -48,13 +48,19 @@ static json_t *row_json(const struct rows *rows, size_t place, size_t skipped, u
 
 	cmon_op_text(rows->history, op, text,
 		     marks & ROW_MARKED ? sizeof(text) : CONTEXT_TEXT_SIZE);
-	return json_pack("{ss sI so ss ss so so sb sI sI}", "id",
-			 cmon_id_text(rows->history, op->id, id), "lane", (json_int_t)op->process,
-			 "text", report_json_string(text), "outcome",
-			 cmon_outcome_name(op->outcome), "role", role(marks), "call",
-			 json_sprintf("%" PRIu64, op->call), "ret", time_json(op->ret), "open",
-			 rows_end(rows, place) == CMON_NEVER, "skipped", (json_int_t)skipped,
+	/* clang-format off */
+	return json_pack("{s:s s:I s:o s:s s:s s:o s:o s:b s:I s:I}",
+			 "id", cmon_id_text(rows->history, op->id, id),
+			 "lane", (json_int_t)op->process,
+			 "text", report_json_string(text),
+			 "outcome", cmon_outcome_name(op->outcome),
+			 "role", role(marks),
+			 "call", json_sprintf("%" PRIu64, op->call),
+			 "ret", time_json(op->ret),
+			 "open", rows_end(rows, place) == CMON_NEVER,
+			 "skipped", (json_int_t)skipped,
 			 "step", (json_int_t)step);
+	/* clang-format on */
 }
 
 /* For each of the history's operations, its step in the proving order from 1, or 0. */
@@ -103,17 +109,23 @@ static json_t *page_json(const struct report *report, const struct rows *marked)
 	char scope[WORDS_SIZE], origin[WORDS_SIZE], note[WORDS_SIZE];
 	const struct cmon_history *history = report->history;
 	const struct cmon_result *result = report->result;
+	const char *explanation = result ? cmon_result_explanation(result) : "";
 
-	return json_pack("{so ss? so ss so so ss ss? ss sI sI so}", "name",
-			 report_json_string(report->name), "verdict",
-			 result ? cmon_verdict_name(cmon_result_verdict(result)) : NULL, "scope",
-			 report_json_string(words_scope(report, scope)), "origin",
-			 words_origin(history, origin), "explanation",
-			 report_json_string(result ? cmon_result_explanation(result) : ""), "hint",
-			 report_json_string(result ? cmon_result_hint(result) : ""), "note",
-			 words_derived(marked, note), "laneWord", rows_lane_word(history), "idWord",
-			 rows_id_word(history), "total", (json_int_t)history->count, "marked",
-			 (json_int_t)marked->count, "ops", window_json(report, marked));
+	/* clang-format off */
+	return json_pack("{s:o s:s? s:o s:s s:o s:o s:s s:s? s:s s:I s:I s:o}",
+			 "name", report_json_string(report->name),
+			 "verdict", result ? cmon_verdict_name(cmon_result_verdict(result)) : NULL,
+			 "scope", report_json_string(words_scope(report, scope)),
+			 "origin", words_origin(history, origin),
+			 "explanation", report_json_string(explanation),
+			 "hint", report_json_string(result ? cmon_result_hint(result) : ""),
+			 "note", words_derived(marked, note),
+			 "laneWord", rows_lane_word(history),
+			 "idWord", rows_id_word(history),
+			 "total", (json_int_t)history->count,
+			 "marked", (json_int_t)marked->count,
+			 "ops", window_json(report, marked));
+	/* clang-format on */
 }
 
 /* With no '<' in it, nothing can end the element that holds the data. */

@@ -6,6 +6,8 @@
 #include "history/describe.h"
 #include "report/words.h"
 
+#define REPLACEMENT "\xef\xbf\xbd" /* U+FFFD */
+
 /* The length of the valid character that @text starts with, or 0. */
 static size_t character_length(const char *text)
 {
@@ -25,13 +27,13 @@ json_t *report_json_string(const char *text)
 
 	if (string)
 		return string;
-	mended = calloc(strlen(text) + 1, strlen("\uFFFD"));
+	mended = calloc(strlen(text) + 1, strlen(REPLACEMENT));
 	if (!mended)
 		return NULL;
 	for (end = mended; *text;) {
 		size_t length = character_length(text);
 
-		end = length ? mempcpy(end, text, length) : stpcpy(end, "\uFFFD");
+		end = length ? mempcpy(end, text, length) : stpcpy(end, REPLACEMENT);
 		text += length ?: 1;
 	}
 	string = json_string(mended);

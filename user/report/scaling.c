@@ -60,7 +60,7 @@ static json_t *for_people(const json_t *rows)
 		json_t *row = json_array_get(copy, i);
 
 		json_object_update_new(
-			row, json_pack("{sf sf so ss}", "ms_margin",
+			row, json_pack("{s:f s:f s:o s:s}", "ms_margin",
 				       number_of(row, "mean_ms_high") - number_of(row, "mean_ms"),
 				       "ns_margin",
 				       number_of(row, "ns_per_event_high") -

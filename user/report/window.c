@@ -53,7 +53,7 @@ void window_choose(struct rows *all, const struct rows *marked)
 
 	culprit = rows_find(all, marked->row[culprit].index);
 	show_still_running(&window, culprit);
-	share = (WINDOW_SIZE - window.shown) / 2 / kept.count;
+	share = (WINDOW_SIZE - window.shown) / 2 / (kept.count + 1);
 	for (size_t i = 0; i < kept.count; i++)
 		show_around(&window, rows_find(all, kept.row[i].index), share);
 	for (size_t count = 1; count <= WINDOW_SIZE && window.shown < WINDOW_SIZE; count++)

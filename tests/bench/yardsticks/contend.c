@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "cli/cli.h"
+#include "lib/names.h"
 #include "report/progress.h"
 #include "yardsticks.h"
 
@@ -96,4 +97,23 @@ void present(const struct settings *settings, const char *title, const struct ta
 		putchar('\n');
 	fflush(stdout);
 	json_decref(rows);
+}
+
+void present_variants(const struct settings *settings, const char *title,
+		      const struct table_column *columns,
+		      json_t *(*measure)(const struct settings *settings,
+					 enum cmon_variant variant))
+{
+	json_t *rows = json_array();
+
+	for (int variant = 0; variant < NR_VARIANTS; variant++) {
+		json_t *row;
+
+		if (!(settings->variants & 1U << variant))
+			continue;
+		row = json_pack("{s:s}", "variant", cmon_variant_names[variant]);
+		json_object_update_new(row, measure(settings, variant));
+		json_array_append_new(rows, row);
+	}
+	present(settings, title, columns, rows);
 }

@@ -34,8 +34,9 @@ static void enter(struct field *field, const char *name, const struct logger *lo
 
 static void enter_all(struct field *field, size_t threads)
 {
-	for_each_variant(variant, field->settings)
-	{
+	for (int variant = 0; variant < NR_VARIANTS; variant++) {
+		if (!(field->settings->variants & 1U << variant))
+			continue;
 		enter(field, "floor", &logger_floor, variant, threads);
 		enter(field, "cmon_invoke", &logger_thread_api, variant, threads);
 		enter(field, "cmon_lane_invoke", &logger_lane_api, variant, threads);
@@ -69,16 +70,16 @@ static json_t *cost_row(const struct field *field, size_t i)
 	const struct trial *trial = &contender->trial;
 	struct estimate cost = contender_cost(field->settings, contender), ratio;
 	bool has_variant = is_api(trial) || trial->logger == &logger_floor;
-	json_t *row = json_pack("{si ss* ss sf sf sf}", "threads", (int)trial->threads, "variant",
-				has_variant ? cmon_variant_names[trial->variant] : NULL, "logger",
-				field->names[i], "ns_per_event", cost.value, "q1", cost.low, "q3",
-				cost.high);
+	json_t *row = json_pack("{s:i s:s* s:s s:f s:f s:f}", "threads", (int)trial->threads,
+				"variant", has_variant ? cmon_variant_names[trial->variant] : NULL,
+				"logger", field->names[i], "ns_per_event", cost.value, "q1",
+				cost.low, "q3", cost.high);
 
 	if (!is_api(trial))
 		return row;
 	ratio = contender_ratio(field->settings, contender,
 				find(field, &logger_floor, trial->variant, trial->threads));
-	json_object_update_new(row, json_pack("{ss sf sf sf ss}", "backend",
+	json_object_update_new(row, json_pack("{s:s s:f s:f s:f s:s}", "backend",
 					      cmon_backend_names[trial->backend], "to_floor",
 					      ratio.value, "to_floor_q1", ratio.low, "to_floor_q3",
 					      ratio.high, "target",
@@ -120,8 +121,8 @@ static void compare(const struct field *field, json_t *rows, const char *what,
 	ratio = contender_ratio(field->settings, a, b);
 	json_array_append_new(
 		rows,
-		json_pack("{ss sf sf sf so ss}", "comparison", what, "ratio", ratio.value, "q1",
-			  ratio.low, "q3", ratio.high, "bound",
+		json_pack("{s:s s:f s:f s:f s:o s:s}", "comparison", what, "ratio", ratio.value,
+			  "q1", ratio.low, "q3", ratio.high, "bound",
 			  json_sprintf("%s %g", least ? ">=" : "<=", target), "target",
 			  (least ? ratio.value >= target : ratio.value <= target) ? "met" :
 										    "missed"));
@@ -145,10 +146,14 @@ static void present_ratios(const struct field *field)
 		find(field, api, CMON_FAINC, 1), LTTNG_TARGET, true);
 	compare(field, rows, "clock, two threads / one", find(field, api, CMON_CLOCK, 2),
 		find(field, api, CMON_CLOCK, 1), CLOCK_TARGET, false);
-	present(field->settings, "Ratios within a round, through cmon_invoke", columns, rows);
+	if (json_array_size(rows))
+		present(field->settings, "Ratios within a round, through cmon_invoke", columns,
+			rows);
+	else
+		json_decref(rows);
 }
 
-int study_events(const struct settings *settings)
+void study_events(const struct settings *settings)
 {
 	static struct field field;
 
@@ -162,5 +167,4 @@ int study_events(const struct settings *settings)
 	contend(settings, field.contenders, field.count);
 	present_costs(&field);
 	present_ratios(&field);
-	return CLI_OK;
 }

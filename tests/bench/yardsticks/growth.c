@@ -3,48 +3,46 @@
 #include <stdlib.h>
 
 #include "cli/cli.h"
-#include "lib/names.h"
 #include "yardsticks.h"
 
 enum { MANY_LANES = 16, SHORT_LOG = 1000, QUERIES = 1 << 14, HOT_IDS = 32 };
 
-int study_lanes(const struct settings *settings)
+static json_t *lanes_row(const struct settings *settings, enum cmon_variant variant)
+{
+	static const size_t idle[] = { 0, 1, MANY_LANES - 1 };
+	static struct contender contenders[3];
+	struct cpu cpus[MANY_LANES];
+	double ns[3];
+
+	topology_pin(&settings->topology, PIN_COMPACT, cpus, MANY_LANES);
+	for (int i = 0; i < 3; i++)
+		contenders[i].trial = (struct trial){
+			.logger = &logger_lane_api,
+			.variant = variant,
+			.backend = settings->backend,
+			.ops = settings->ops / 4 + 1, /* sixteen lanes are slow to make */
+			.threads = 1,
+			.idle = idle[i],
+			.cpus = cpus,
+		};
+	contend(settings, contenders, 3);
+	for (int i = 0; i < 3; i++)
+		ns[i] = contender_cost(settings, &contenders[i]).value;
+	return json_pack("{s:f s:f s:f s:f}", "ns_1_lane", ns[0], "ns_2_lanes", ns[1],
+			 "ns_16_lanes", ns[2], "ns_per_lane", (ns[2] - ns[0]) / (MANY_LANES - 1));
+}
+
+void study_lanes(const struct settings *settings)
 {
 	static const struct table_column columns[] = {
 		{ "variant", "variant", 0 },	   { "ns_1_lane", "1 lane", 1 },
 		{ "ns_2_lanes", "2 lanes", 1 },	   { "ns_16_lanes", "16 lanes", 1 },
 		{ "ns_per_lane", "each lane", 2 }, {},
 	};
-	static const size_t idle[] = { 0, 1, MANY_LANES - 1 };
-	static struct contender contenders[3];
-	struct cpu cpus[MANY_LANES];
-	json_t *rows = json_array();
-	double ns[3];
 
-	topology_pin(&settings->topology, PIN_COMPACT, cpus, MANY_LANES);
-	for_each_variant(variant, settings)
-	{
-		for (int i = 0; i < 3; i++)
-			contenders[i].trial = (struct trial){
-				.logger = &logger_lane_api,
-				.variant = variant,
-				.backend = settings->backend,
-				.ops = settings->ops / 4 + 1, /* sixteen lanes are slow to make */
-				.threads = 1,
-				.idle = idle[i],
-				.cpus = cpus,
-			};
-		contend(settings, contenders, 3);
-		for (int i = 0; i < 3; i++)
-			ns[i] = contender_cost(settings, &contenders[i]).value;
-		json_array_append_new(
-			rows, json_pack("{ss sf sf sf sf}", "variant", cmon_variant_names[variant],
-					"ns_1_lane", ns[0], "ns_2_lanes", ns[1], "ns_16_lanes",
-					ns[2], "ns_per_lane", (ns[2] - ns[0]) / (MANY_LANES - 1)));
-	}
-	present(settings, "Added lanes: ns an event for one writer, while the others sleep",
-		columns, rows);
-	return CLI_OK;
+	present_variants(settings,
+			 "Added lanes: ns an event for one writer, while the others sleep", columns,
+			 lanes_row);
 }
 
 struct log {
@@ -91,15 +89,17 @@ static json_t *query_row(const struct settings *settings, enum cmon_variant vari
 	}
 	cmon_close(small.mon);
 	cmon_close(large.mon);
-	return json_pack("{ss sI sf sf sf sf}", "variant", cmon_variant_names[variant], "events",
-			 (json_int_t)settings->long_log, "ns_short",
-			 contender_cost(settings, &few).value, "ns_long",
-			 contender_cost(settings, &many).value, "ratio",
-			 contender_ratio(settings, &many, &few).value, "ns_uncached",
-			 contender_cost(settings, &cold).value);
+	/* clang-format off */
+	return json_pack("{s:I s:f s:f s:f s:f}",
+			 "events", (json_int_t)settings->long_log,
+			 "ns_short", contender_cost(settings, &few).value,
+			 "ns_long", contender_cost(settings, &many).value,
+			 "ratio", contender_ratio(settings, &many, &few).value,
+			 "ns_uncached", contender_cost(settings, &cold).value);
+	/* clang-format on */
 }
 
-int study_queries(const struct settings *settings)
+void study_queries(const struct settings *settings)
 {
 	static const struct table_column columns[] = {
 		{ "variant", "variant", 0 },
@@ -110,12 +110,8 @@ int study_queries(const struct settings *settings)
 		{ "ns_uncached", "long, uncached", 1 },
 		{},
 	};
-	json_t *rows = json_array();
 
-	for_each_variant(variant, settings)
-		json_array_append_new(rows, query_row(settings, variant));
-	present(settings, "Queries: ns for cmon_precedes", columns, rows);
-	return CLI_OK;
+	present_variants(settings, "Queries: ns for cmon_precedes", columns, query_row);
 }
 
 /* Of a monitor with one lane, by its own count. */
@@ -141,7 +137,13 @@ static json_int_t bytes_per_op(const struct settings *settings, enum cmon_varian
 	       ops;
 }
 
-int study_bytes(const struct settings *settings)
+static json_t *bytes_row(const struct settings *settings, enum cmon_variant variant)
+{
+	return json_pack("{s:I s:I}", "bytes_2_lanes", bytes_per_op(settings, variant, 2),
+			 "bytes_16_lanes", bytes_per_op(settings, variant, MANY_LANES));
+}
+
+void study_bytes(const struct settings *settings)
 {
 	static const struct table_column columns[] = {
 		{ "variant", "variant", 0 },
@@ -149,12 +151,7 @@ int study_bytes(const struct settings *settings)
 		{ "bytes_16_lanes", "16 lanes", 0 },
 		{},
 	};
-	json_t *rows = json_array();
 
-	for_each_variant(variant, settings) json_array_append_new(
-		rows, json_pack("{ss sI sI}", "variant", cmon_variant_names[variant],
-				"bytes_2_lanes", bytes_per_op(settings, variant, 2),
-				"bytes_16_lanes", bytes_per_op(settings, variant, MANY_LANES)));
-	present(settings, "Bytes of log an operation, by the monitor's most lanes", columns, rows);
-	return CLI_OK;
+	present_variants(settings, "Bytes of log an operation, by the monitor's most lanes",
+			 columns, bytes_row);
 }

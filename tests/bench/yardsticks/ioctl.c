@@ -8,7 +8,6 @@
 #include <unistd.h>
 
 #include "cli/cli.h"
-#include "lib/names.h"
 #include "yardsticks.h"
 
 enum { OPS = 256, ROUNDS = 15 };
@@ -37,13 +36,13 @@ static double time_events(struct cmon_lane *lane)
 }
 
 /* The median leaves out the rounds that a timer interrupt fell into. */
-static json_t *ioctl_row(enum cmon_variant variant)
+static json_t *ioctl_row(const struct settings *settings, enum cmon_variant variant)
 {
 	struct cmon *mon = open_monitor(variant, CMON_IOCTL, 2, (uint64_t)ROUNDS * OPS);
 	struct cmon *other = open_monitor(variant, CMON_IOCTL, 1, 1);
 	int bare = ioctl(cmon_fd(other), CMON_IOC_JOIN, &(struct cmon_ioc_join){});
 	double empties[ROUNDS], events[ROUNDS], empty, event;
-	struct cmon_lane *lane;
+	struct cmon_lane *lane = NULL;
 
 	must(bare < 0 ? -errno : cmon_join(mon, &lane), "join a lane");
 	for (int round = 0; round < ROUNDS; round++) {
@@ -55,20 +54,17 @@ static json_t *ioctl_row(enum cmon_variant variant)
 	cmon_close(mon);
 	empty = stats_median(empties, ROUNDS).value;
 	event = stats_median(events, ROUNDS).value;
-	return json_pack("{ss sf sf sf ss}", "variant", cmon_variant_names[variant], "empty", empty,
-			 "event", event, "ratio", event / empty, "target",
-			 event / empty <= IOCTL_TARGET ? "met" : "missed");
+	return json_pack("{s:f s:f s:f s:s}", "empty", empty, "event", event, "ratio",
+			 event / empty, "target", event / empty <= IOCTL_TARGET ? "met" : "missed");
 }
 
-int study_ioctl(const struct settings *settings)
+void study_ioctl(const struct settings *settings)
 {
 	static const struct table_column columns[] = {
 		{ "variant", "variant", 0 }, { "empty", "empty ioctl", 0 }, { "event", "event", 0 },
 		{ "ratio", "ratio", 2 },     { "target", "<= 1.3", 0 },	    {},
 	};
-	json_t *rows = json_array();
 
-	for_each_variant(variant, settings) json_array_append_new(rows, ioctl_row(variant));
-	present(settings, "An event by ioctl: ns, or instructions under -icount", columns, rows);
-	return CLI_OK;
+	present_variants(settings, "An event by ioctl: ns, or instructions under -icount", columns,
+			 ioctl_row);
 }

@@ -2,7 +2,7 @@
 /* LTTng-UST as a logger, where its package is there. tests/bench/with-lttng starts a session. */
 #include "yardsticks.h"
 
-#if __has_include(<lttng/tracepoint.h>)
+#if __has_include("lttng/tracepoint.h")
 
 #define LTTNG_UST_TRACEPOINT_CREATE_PROBES
 #define LTTNG_UST_TRACEPOINT_DEFINE

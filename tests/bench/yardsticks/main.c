@@ -9,7 +9,7 @@
 
 static const char *const names[] = { "events",	     "lanes", "queries", "bytes",
 				     "instructions", "ioctl", NULL };
-static int (*const studies[])(const struct settings *) = {
+static void (*const studies[])(const struct settings *) = {
 	study_events, study_lanes, study_queries, study_bytes, study_instructions, study_ioctl,
 };
 
@@ -22,7 +22,7 @@ static const struct cli_command command = {
 		"  lanes         the cost of an added lane\n"
 		"  queries       a query in a short log and in a long one\n"
 		"  bytes         bytes of log an operation\n"
-		"  instructions  an operation's instructions; status 1 if mapped ones differ\n"
+		"  instructions  an operation's instructions, embedded and mapped\n"
 		"  ioctl         an event beside an empty ioctl; needs the module\n\n"
 		"Options:\n"
 		"  --variant V  only this variant; may be given again\n"
@@ -83,14 +83,13 @@ int main(int argc, char **argv)
 		.rounds = 41,
 		.long_log = 10000000,
 	};
-	int status = CLI_OK;
 
 	cli_current = &command;
 	parse(&settings, argc, argv);
 	settings.variants = settings.variants ?: usable_variants();
 	must(topology_read(&settings.topology), "read the topology");
 	for (int i = optind; i < argc; i++)
-		status |= studies[cli_choice("STUDY", argv[i], names)](&settings);
+		studies[cli_choice("STUDY", argv[i], names)](&settings);
 	free(settings.topology.cpus);
-	return status;
+	return CLI_OK;
 }

@@ -12,7 +12,6 @@
 #include <unistd.h>
 
 #include "cli/cli.h"
-#include "lib/names.h"
 #include "yardsticks.h"
 
 enum { MAX_PATH = 2048, MAX_STEPS = 1 << 20, MAX_LANES = 3 };
@@ -70,7 +69,7 @@ be_followed(const struct settings *settings, struct cmon_options options, size_t
 	_exit(0);
 }
 
-static uint64_t step(pid_t child)
+static uint64_t next_address(pid_t child)
 {
 	struct __ptrace_syscall_info info;
 	int status;
@@ -96,7 +95,7 @@ static void follow(const struct settings *settings, enum cmon_variant variant,
 	ptrace(PTRACE_SETOPTIONS, child, NULL, PTRACE_O_EXITKILL);
 	*path = (struct path){};
 	for (size_t steps = 0; marks < 2; steps++) {
-		uint64_t address = step(child);
+		uint64_t address = next_address(child);
 
 		if (steps == MAX_STEPS || path->length == MAX_PATH)
 			cli_fail("an operation took more instructions than can be followed");
@@ -108,13 +107,12 @@ static void follow(const struct settings *settings, enum cmon_variant variant,
 	waitpid(child, &status, 0);
 }
 
-/* Returns whether the mapped backend, if there is one, takes the embedded one's path. */
-static bool add_row(const struct settings *settings, enum cmon_variant variant, json_t *rows)
+static json_t *instructions_row(const struct settings *settings, enum cmon_variant variant)
 {
-	json_t *row = json_pack("{ss}", "variant", cmon_variant_names[variant]);
 	static const char *const fields[] = { "1_lane", "2_lanes", "3_lanes" };
 	bool has_module = !access(CMON_DEVICE, R_OK | W_OK), same = true;
 	static struct path embedded, mapped;
+	json_t *row = json_object();
 
 	for (size_t lanes = 1; lanes <= MAX_LANES; lanes++) {
 		follow(settings, variant, CMON_EMBEDDED, lanes, &embedded);
@@ -129,22 +127,18 @@ static bool add_row(const struct settings *settings, enum cmon_variant variant, 
 			    json_string(!has_module ? "no module" :
 					same	    ? "identical" :
 						      "different"));
-	json_array_append_new(rows, row);
-	return same;
+	return row;
 }
 
-int study_instructions(const struct settings *settings)
+void study_instructions(const struct settings *settings)
 {
 	static const struct table_column columns[] = {
 		{ "variant", "variant", 0 },	{ "1_lane", "1 lane", 0 },
 		{ "2_lanes", "2 lanes", 0 },	{ "3_lanes", "3 lanes", 0 },
 		{ "mapped", "mapped path", 0 }, {},
 	};
-	json_t *rows = json_array();
-	bool same = true;
 
-	for_each_variant(variant, settings) same &= add_row(settings, variant, rows);
-	present(settings, "Instructions an operation (two events), embedded, with the caller's",
-		columns, rows);
-	return same ? CLI_OK : CLI_VIOLATION;
+	present_variants(settings,
+			 "Instructions an operation (two events), embedded, with the caller's",
+			 columns, instructions_row);
 }

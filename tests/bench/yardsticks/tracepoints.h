@@ -4,7 +4,7 @@
 #define LTTNG_UST_TRACEPOINT_PROVIDER yardstick
 
 #undef LTTNG_UST_TRACEPOINT_INCLUDE
-#define LTTNG_UST_TRACEPOINT_INCLUDE "../tests/bench/yardsticks/tracepoints.h"
+#define LTTNG_UST_TRACEPOINT_INCLUDE "yardsticks/tracepoints.h"
 
 #if !defined(CMON_TRACEPOINTS_H) || defined(LTTNG_UST_TRACEPOINT_HEADER_MULTI_READ)
 #define CMON_TRACEPOINTS_H

@@ -21,17 +21,13 @@ struct settings {
 	enum table_format format;
 };
 
-#define for_each_variant(variant, settings)                                   \
-	for (enum cmon_variant variant = 0; variant <= CMON_CLOCK; variant++) \
-		if ((settings)->variants & 1U << variant)
-
-/* Each prints a table, and returns an exit status. */
-int study_events(const struct settings *settings);
-int study_lanes(const struct settings *settings);
-int study_queries(const struct settings *settings);
-int study_bytes(const struct settings *settings);
-int study_instructions(const struct settings *settings);
-int study_ioctl(const struct settings *settings);
+/* Each prints a table, or exits with the cause. */
+void study_events(const struct settings *settings);
+void study_lanes(const struct settings *settings);
+void study_queries(const struct settings *settings);
+void study_bytes(const struct settings *settings);
+void study_instructions(const struct settings *settings);
+void study_ioctl(const struct settings *settings);
 
 /* A trial, and its ns an event in each round. */
 struct contender {
@@ -55,6 +51,12 @@ struct cmon *open_monitor(enum cmon_variant variant, enum cmon_backend backend, 
 /* Prints @rows under @title, and frees them. */
 void present(const struct settings *settings, const char *title, const struct table_column *columns,
 	     json_t *rows);
+
+/* As present(), with the row that @measure makes for each variant. */
+void present_variants(const struct settings *settings, const char *title,
+		      const struct table_column *columns,
+		      json_t *(*measure)(const struct settings *settings,
+					 enum cmon_variant variant));
 
 /* A bare loop that stamps and stores, by the trial's variant. */
 extern const struct logger logger_floor;
