@@ -29,7 +29,8 @@ static struct cmon_load_options options_for(size_t size)
 
 	return (struct cmon_load_options){
 		.model = models[size % 5],
-		.flags = (size % 3 ? 0 : CMON_LOAD_INDEPENDENT) | (size % 7 ? 0 : CMON_LOAD_VERBATIM),
+		.flags = (size % 3 ? 0 : CMON_LOAD_INDEPENDENT) |
+			 (size % 7 ? 0 : CMON_LOAD_VERBATIM),
 	};
 }
 
@@ -78,7 +79,8 @@ static void check_export(struct cmon_history *history, enum cmon_export_format f
 	free(text);
 }
 
-static void judge(struct cmon_history *history, int err, const struct cmon_error *error, size_t size)
+static void judge(struct cmon_history *history, int err, const struct cmon_error *error,
+		  size_t size)
 {
 	if (err) {
 		require(err < 0 && error->message[0], "a refusal has a cause");

@@ -11,6 +11,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 void fuzz_any(const uint8_t *data, size_t size);
 
 /* Gives @data to one reader, whatever it seems to be. */
-void fuzz_reader(int (*read)(struct cmon_text *text), bool jepsen, const uint8_t *data, size_t size);
+void fuzz_reader(int (*read)(struct cmon_text *text), bool jepsen, const uint8_t *data,
+		 size_t size);
 
 #endif

@@ -90,8 +90,8 @@ static const char *header_difference(const struct pair *pair)
 
 	if (a->count != b->count)
 		return "the number of operations";
-	if (cmon_history_from_monitor(a) != cmon_history_from_monitor(b) || a->variant != b->variant ||
-	    a->placement != b->placement)
+	if (cmon_history_from_monitor(a) != cmon_history_from_monitor(b) ||
+	    a->variant != b->variant || a->placement != b->placement)
 		return "the monitor";
 	if (a->defects != b->defects || MIN(a->refused, INT64_MAX) != b->refused)
 		return "the defects";
@@ -107,7 +107,8 @@ static const char *header_difference(const struct pair *pair)
 
 static int by_call(const void *a, const void *b, void *data)
 {
-	const struct cmon_op *ops = data, *x = ops + *(const size_t *)a, *y = ops + *(const size_t *)b;
+	const struct cmon_op *ops = data, *x = ops + *(const size_t *)a,
+			     *y = ops + *(const size_t *)b;
 
 	if (x->call != y->call)
 		return x->call < y->call ? -1 : 1;
@@ -135,7 +136,8 @@ const char *history_difference(const struct cmon_history *source, const struct c
 
 		difference = op_difference(&pair, op, &copy->ops[i]);
 		for (size_t j = 0; j < count; j++)
-			if (precedes(op, &source->ops[order[j]]) != precedes(&copy->ops[i], &copy->ops[j]))
+			if (precedes(op, &source->ops[order[j]]) !=
+			    precedes(&copy->ops[i], &copy->ops[j]))
 				difference = "the order";
 	}
 	free(order);

@@ -17,7 +17,8 @@ static int export(FILE *out, const char *path, enum cmon_export_format format,
 	int err = cmon_input_open(&input, path, &error);
 
 	if (!err) {
-		err = cmon_export_data(out, input.data, input.size, format, options, &history, &error);
+		err = cmon_export_data(out, input.data, input.size, format, options, &history,
+				       &error);
 		cmon_input_close(&input);
 	}
 	if (err)

@@ -20,7 +20,8 @@ void cli_load_warnings(const char *path, const struct cmon_history *history)
 	if (!history->count)
 		cli_warn("%s: warning: the history is empty: it has no operations", path);
 	if (history->chatter)
-		cli_warn("%s: warning: passed over %" PRIu64 " %s of log messages, none of them an operation",
+		cli_warn("%s: warning: passed over %" PRIu64
+			 " %s of log messages, none of them an operation",
 			 path, history->chatter, history->chatter == 1 ? "line" : "lines");
 }
 

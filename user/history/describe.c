@@ -59,9 +59,10 @@ const struct cmon_op *cmon_history_find(const struct cmon_history *history, cons
 	for (size_t i = 0; valid && i < history->count; i++)
 		if (history->ops[i].id == id)
 			return &history->ops[i];
-	cmon_error_set(error, -ENOENT, 0,
-		       "no operation has the id '%.64s'; an id here is %s, as 'causalmon show' lists them",
-		       text, history->recorded ? "LANE.POSITION" : "the line of an invocation");
+	cmon_error_set(
+		error, -ENOENT, 0,
+		"no operation has the id '%.64s'; an id here is %s, as 'causalmon show' lists them",
+		text, history->recorded ? "LANE.POSITION" : "the line of an invocation");
 	return NULL;
 }
 
@@ -175,6 +176,7 @@ json_t *cmon_op_json(const struct cmon_history *history, const struct cmon_op *o
 
 	for (unsigned int i = 0; i < shown_args(op); i++)
 		json_array_append_new(args, field_json(history, op, CMON_ARG0 + i));
+	/* clang-format off */
 	return json_pack("{ss so* so* ss so* so so* ss so so* ss}",
 			 "id", cmon_id_text(history, op->id, id),
 			 "line", line ? json_integer((json_int_t)line) : NULL,
@@ -187,4 +189,5 @@ json_t *cmon_op_json(const struct cmon_history *history, const struct cmon_op *o
 			 "call", time_json(op->call),
 			 "return", op->ret == CMON_NEVER ? NULL : time_json(op->ret),
 			 "text", cmon_op_text(history, op, text, sizeof(text)));
+	/* clang-format on */
 }

@@ -60,7 +60,8 @@ static int refuse_binary(const char *data, size_t size, struct cmon_error *error
 	};
 
 	for (size_t i = 0; i < sizeof(kinds) / sizeof(kinds[0]); i++)
-		if (size > strlen(kinds[i].magic) && !memcmp(data, kinds[i].magic, strlen(kinds[i].magic)))
+		if (size > strlen(kinds[i].magic) &&
+		    !memcmp(data, kinds[i].magic, strlen(kinds[i].magic)))
 			return cmon_error_set(error, -EINVAL, 0, "%s", kinds[i].cause);
 	return 0;
 }
@@ -89,7 +90,9 @@ static int open_text(struct cmon_text *text, struct cmon_history *history, const
 		return refuse_size(error);
 	format = find_format(text);
 	if (!format)
-		return cmon_text_expected(text, "a history: a .cmon file, Jepsen's EDN, JSON or log, or fastlin's columns");
+		return cmon_text_expected(
+			text,
+			"a history: a .cmon file, Jepsen's EDN, JSON or log, or fastlin's columns");
 	text->at = data;
 	return (int)(format - formats);
 }
@@ -128,7 +131,8 @@ int cmon_format_entries(struct cmon_history *history, const char *data, size_t s
 		return 1;
 	found = open_text(&text, history, data, size, error);
 	if (found >= 0)
-		found = formats[found].jepsen ? cmon_jepsen_read(&text, formats[found].read, sink) : 1;
+		found = formats[found].jepsen ? cmon_jepsen_read(&text, formats[found].read, sink) :
+						1;
 	return close_text(&text, found);
 }
 
@@ -162,7 +166,8 @@ int cmon_history_parse(struct cmon_history **history, const void *data, size_t s
 
 	*history = NULL;
 	if (options && !are_valid(options))
-		return cmon_error_set(error, -EINVAL, 0, "the options have unknown flags or reserved fields set");
+		return cmon_error_set(error, -EINVAL, 0,
+				      "the options have unknown flags or reserved fields set");
 	if (size && cmon_file_matches(data, size))
 		return cmon_file_parse(history, data, size, error);
 	*history = cmon_history_new();

@@ -85,7 +85,8 @@ static int read_any(struct cmon_input *input, int fd, struct cmon_error *error)
 		return read_stream(input, fd, HEAD_SIZE, error);
 	if (status.st_size >= HEAD_SIZE && !lseek(fd, 0, SEEK_CUR))
 		return read_long_file(input, fd, status.st_size, error);
-	return read_stream(input, fd, status.st_size < HEAD_SIZE ? status.st_size + 1 : HEAD_SIZE, error);
+	return read_stream(input, fd, status.st_size < HEAD_SIZE ? status.st_size + 1 : HEAD_SIZE,
+			   error);
 }
 
 int cmon_input_open(struct cmon_input *input, const char *path, struct cmon_error *error)

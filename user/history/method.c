@@ -41,18 +41,12 @@ static const struct {
 	const char *word;
 	enum cmon_method method;
 } aliases[] = {
-	{ "counter", "add", CMON_INCREMENT },
-	{ "set", "insert", CMON_ADD },
-	{ "set", "delete", CMON_REMOVE },
-	{ "queue", "offer", CMON_ENQUEUE },
-	{ "queue", "poll", CMON_DEQUEUE },
-	{ NULL, "compare-and-set", CMON_CAS },
-	{ NULL, "lock", CMON_ACQUIRE },
-	{ NULL, "unlock", CMON_RELEASE },
-	{ NULL, "inc", CMON_INCREMENT },
-	{ NULL, "incr", CMON_INCREMENT },
-	{ NULL, "contains?", CMON_CONTAINS },
-	{ NULL, "enq", CMON_ENQUEUE },
+	{ "counter", "add", CMON_INCREMENT }, { "set", "insert", CMON_ADD },
+	{ "set", "delete", CMON_REMOVE },     { "queue", "offer", CMON_ENQUEUE },
+	{ "queue", "poll", CMON_DEQUEUE },    { NULL, "compare-and-set", CMON_CAS },
+	{ NULL, "lock", CMON_ACQUIRE },	      { NULL, "unlock", CMON_RELEASE },
+	{ NULL, "inc", CMON_INCREMENT },      { NULL, "incr", CMON_INCREMENT },
+	{ NULL, "contains?", CMON_CONTAINS }, { NULL, "enq", CMON_ENQUEUE },
 	{ NULL, "deq", CMON_DEQUEUE },
 };
 
@@ -81,12 +75,9 @@ int cmon_method_find(const char *word, const char *model)
 int cmon_method_parse(const char *word)
 {
 	size_t prefix = strlen(CMON_METHOD_PREFIX);
-	int method = cmon_method_standard(word);
 	unsigned long number;
 	char *end;
 
-	if (method)
-		return method;
 	if (strncmp(word, CMON_METHOD_PREFIX, prefix) != 0 || !cmon_is_digit(word[prefix]))
 		return -1;
 	number = strtoul(word + prefix, &end, 10);

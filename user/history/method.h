@@ -31,7 +31,7 @@ int cmon_method_standard(const char *word);
 /* The same, with the words that other tools use under @model, which may be NULL. */
 int cmon_method_find(const char *word, const char *model);
 
-/* The method that cmon_method_text() writes as @word in a recorded history, or -1. */
+/* The N of a @word "method-N", or -1. */
 int cmon_method_parse(const char *word);
 
 /* The number of @history's own method @word, which must last as long. Or a negative errno. */

@@ -86,7 +86,9 @@ static uint32_t read_unit(const struct encoding *encoding, const char *at)
 /* Every format opens in ASCII, so the first unit tells even without a byte-order mark. */
 static const struct encoding *find_wide_encoding(const char *data, size_t size)
 {
-	static const struct encoding wide[] = { { 4, false }, { 4, true }, { 2, false }, { 2, true } };
+	static const struct encoding wide[] = {
+		{ 4, false }, { 4, true }, { 2, false }, { 2, true }
+	};
 
 	for (size_t i = 0; i < sizeof(wide) / sizeof(wide[0]); i++) {
 		uint32_t first = size >= wide[i].unit ? read_unit(&wide[i], data) : 0;
@@ -122,9 +124,10 @@ static int narrow(const struct encoding *encoding, const char *data, size_t *siz
 		line += code == '\n';
 	}
 	if (at != *size)
-		return cmon_error_set(error, -EINVAL, line,
-				      "the file opens like UTF-%zu, but is broken here; save it as UTF-8",
-				      8 * unit);
+		return cmon_error_set(
+			error, -EINVAL, line,
+			"the file opens like UTF-%zu, but is broken here; save it as UTF-8",
+			8 * unit);
 	*size = used;
 	return 0;
 }
@@ -143,7 +146,7 @@ int cmon_utf8_decode(const char **data, size_t *size, char **copy, struct cmon_e
 
 	*copy = NULL;
 	if (encoding || has_bare_returns(*data, *size)) {
-		text = malloc(*size + *size / 2);
+		text = calloc(*size + *size / 2, 1);
 		*copy = text;
 		if (!text)
 			return cmon_error_memory(error);

@@ -33,7 +33,8 @@ static struct cmon_value boolean(struct maker *maker, bool truth)
 	return word(maker, CMON_ATOM_LITERAL, truth ? "true" : "false");
 }
 
-static struct cmon_value pair(struct maker *maker, struct cmon_value first, struct cmon_value second)
+static struct cmon_value pair(struct maker *maker, struct cmon_value first,
+			      struct cmon_value second)
 {
 	struct cmon_value items[] = { first, second }, value = CMON_NIL_VALUE;
 
@@ -72,12 +73,14 @@ static void fill(struct maker *maker, struct cmon_entry *entry, const struct cmo
 {
 	const char *name = cmon_method_name(maker->history, op->method);
 	struct cmon_value key = cmon_op_value(op, CMON_KEY);
+	bool own = name && op->method >= CMON_METHOD_USER;
 	char number[CMON_TEXT_SIZE];
 
 	if (!name)
 		name = cmon_method_text(maker->history, op->method, number, sizeof(number));
-	cmon_entry_set(entry, CMON_ENTRY_TYPE, word(maker, CMON_ATOM_STRING, type));
-	cmon_entry_set(entry, CMON_ENTRY_F, word(maker, CMON_ATOM_STRING, name));
+	cmon_entry_set(entry, CMON_ENTRY_TYPE, word(maker, CMON_ATOM_KEYWORD, type));
+	cmon_entry_set(entry, CMON_ENTRY_F,
+		       word(maker, own ? CMON_ATOM_STRING : CMON_ATOM_KEYWORD, name));
 	if (maker->keys == KEY_APART)
 		cmon_entry_set(entry, CMON_ENTRY_KEY, key);
 	cmon_entry_set(entry, CMON_ENTRY_VALUE,
@@ -89,7 +92,8 @@ static void make_invocation(struct maker *maker, struct cmon_entry *entry, const
 	fill(maker, entry, op, "invoke", arguments(maker, op));
 	for (unsigned int i = cmon_method_info(op->method)->args; i < 2; i++)
 		if (!cmon_op_is_zero(op, CMON_ARG0 + i))
-			cmon_entry_set(entry, CMON_ENTRY_ARG0 + i, cmon_op_value(op, CMON_ARG0 + i));
+			cmon_entry_set(entry, CMON_ENTRY_ARG0 + i,
+				       cmon_op_value(op, CMON_ARG0 + i));
 }
 
 /* Returns whether the entry already tells the result. */
@@ -145,9 +149,13 @@ static int write_header(struct cmon_entry_writer *writer, struct maker *maker)
 
 	if (err)
 		return err;
-	cmon_entry_set(&entry, CMON_ENTRY_PROCESS, word(maker, CMON_ATOM_KEYWORD, CMON_HEADER_PROCESS));
-	cmon_entry_set(&entry, CMON_ENTRY_TYPE, word(maker, CMON_ATOM_STRING, "info"));
-	cmon_entry_set(&entry, CMON_ENTRY_F, word(maker, CMON_ATOM_STRING, "describe"));
+	/* A string changes how JSON writes the keyword of its letters, so none may come later. */
+	for (size_t i = 0; i < maker->history->nr_methods; i++)
+		word(maker, CMON_ATOM_STRING, maker->history->methods[i]);
+	cmon_entry_set(&entry, CMON_ENTRY_PROCESS,
+		       word(maker, CMON_ATOM_KEYWORD, CMON_HEADER_PROCESS));
+	cmon_entry_set(&entry, CMON_ENTRY_TYPE, word(maker, CMON_ATOM_KEYWORD, "info"));
+	cmon_entry_set(&entry, CMON_ENTRY_F, word(maker, CMON_ATOM_KEYWORD, "describe"));
 	cmon_entry_set(&entry, CMON_ENTRY_VALUE, map);
 	return maker->err ? maker->err : writer->sink.take(&writer->sink, &entry);
 }

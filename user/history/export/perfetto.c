@@ -38,11 +38,13 @@ static int name_track(struct trace *trace, const struct cmon_op *op, uint64_t tr
 	if (history->no_processes)
 		snprintf(name, sizeof(name), "row %s", key);
 	else
-		snprintf(name, sizeof(name), "%s %u", history->recorded ? "lane" : "process", op->process);
+		snprintf(name, sizeof(name), "%s %u", history->recorded ? "lane" : "process",
+			 op->process);
 	if (json_object_set_new(trace->named, key, json_null()))
 		return -ENOMEM;
-	return write_event(trace, json_pack("{ss ss si sI s{ss}}", "name", "thread_name", "ph", "M",
-					    "pid", 1, "tid", (json_int_t)track + 1, "args", "name", name));
+	return write_event(trace,
+			   json_pack("{ss ss si sI s{ss}}", "name", "thread_name", "ph", "M", "pid",
+				     1, "tid", (json_int_t)track + 1, "args", "name", name));
 }
 
 static int write_slice(const struct trace *trace, const struct cmon_op *op, uint64_t track)
@@ -53,15 +55,14 @@ static int write_slice(const struct trace *trace, const struct cmon_op *op, uint
 	char text[CMON_TEXT_SIZE], method[CMON_TEXT_SIZE];
 
 	/* Half a tick more shows equal stamps as the overlap that they are. */
-	return write_event(trace, json_pack("{ss ss ss si sI sf sf so}",
-		"name", cmon_op_text(trace->history, op, text, sizeof(text)),
-		"cat", cmon_method_text(trace->history, op->method, method, sizeof(method)),
-		"ph", "X",
-		"pid", 1,
-		"tid", (json_int_t)track + 1,
-		"ts", trace->nanoseconds ? start / 1000 : start,
-		"dur", trace->nanoseconds ? length / 1000 : length + 0.5,
-		"args", cmon_op_json(trace->history, op)));
+	start = trace->nanoseconds ? start / 1000 : start;
+	length = trace->nanoseconds ? length / 1000 : length + 0.5;
+	cmon_op_text(trace->history, op, text, sizeof(text));
+	cmon_method_text(trace->history, op->method, method, sizeof(method));
+	return write_event(trace, json_pack("{s:s, s:s, s:s, s:i, s:I, s:f, s:f, s:o}", "name",
+					    text, "cat", method, "ph", "X", "pid", 1, "tid",
+					    (json_int_t)track + 1, "ts", start, "dur", length,
+					    "args", cmon_op_json(trace->history, op)));
 }
 
 static int write_slices(struct trace *trace, const struct cmon_schedule *schedule)
@@ -96,7 +97,8 @@ int cmon_write_perfetto(FILE *out, const struct cmon_history *history)
 	int err = cmon_schedule_make(&schedule, history);
 
 	if (!err) {
-		fprintf(out, "{\"displayTimeUnit\":\"ns\",\"traceEvents\":[\n"
+		fprintf(out,
+			"{\"displayTimeUnit\":\"ns\",\"traceEvents\":[\n"
 			"{\"name\":\"process_name\",\"ph\":\"M\",\"pid\":1,\"args\":{\"name\":\"%s\"}}",
 			trace.nanoseconds ? "history" : "history, a microsecond for each tick");
 		err = write_slices(&trace, &schedule);

@@ -54,7 +54,8 @@ static void deal(struct cmon_schedule *schedule, const struct cmon_history *hist
 	for (size_t i = 0; i < schedule->count; i++) {
 		uint32_t op = schedule->events[i].op;
 		struct process key = { .number = history->ops[op].process };
-		struct process *process = bsearch(&key, processes, count, sizeof(key), compare_processes);
+		struct process *process = bsearch(&key, processes, count, sizeof(key),
+						  compare_processes);
 
 		if (schedule->events[i].returns) {
 			if (history->ops[op].outcome == CMON_UNKNOWN)

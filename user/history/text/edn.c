@@ -2,6 +2,7 @@
 /* The reader of EDN values. A value that nobody wants is only checked for balance. */
 #include <errno.h>
 #include <string.h>
+#include <strings.h>
 
 #include "history/number.h"
 #include "history/print.h"
@@ -124,6 +125,17 @@ static bool is_printable(const char *at, const char *end)
 	return true;
 }
 
+/* Another language's nil or boolean would pass for a symbol, and so for a different value. */
+static bool is_foreign_constant(const char *at, size_t size)
+{
+	static const char *const words[] = { "true", "false", "nil", "null", "none" };
+
+	for (size_t i = 0; i < sizeof(words) / sizeof(words[0]); i++)
+		if (size == strlen(words[i]) && !strncasecmp(at, words[i], size))
+			return i >= 2 || memcmp(at, words[i], size) != 0;
+	return false;
+}
+
 static int token_value(struct cmon_text *text, const char *end, struct cmon_value *value)
 {
 	const char *at = text->at;
@@ -140,6 +152,8 @@ static int token_value(struct cmon_text *text, const char *end, struct cmon_valu
 	}
 	if (!is_printable(at, end))
 		return cmon_text_expected(text, "printable text in UTF-8");
+	if (*at != ':' && is_foreign_constant(at, size))
+		return cmon_text_expected(text, "nil, true or false as EDN spells them");
 	if (*at != ':')
 		return cmon_intern_text(text->history, CMON_ATOM_LITERAL, at, size, value);
 	if (size == 1)

@@ -86,7 +86,8 @@ static int string_value(struct cmon_text *text, const char *end, struct cmon_val
 	size_t size = end - text->at;
 
 	if (!cmon_utf8_valid(text->at, size))
-		return cmon_text_fail(text, text->at, "a string is not UTF-8; save the file as UTF-8");
+		return cmon_text_fail(text, text->at,
+				      "a string is not UTF-8; save the file as UTF-8");
 	if (memchr(text->at, '\\', size) || memchr(text->at, '\r', size))
 		return unescape(text, end, value);
 	return cmon_intern_text(text->history, CMON_ATOM_STRING, text->at, size, value);

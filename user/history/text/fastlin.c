@@ -11,6 +11,7 @@
 
 #define MAX_PARTS 32
 #define MIN_PART_SIZE (256 << 10)
+#define COUNT_BLOCK 240
 #define SHORTEST_LINE sizeof("enq 1 1 1")
 
 static const struct {
@@ -90,20 +91,17 @@ bool cmon_fastlin_matches(const char *at, const char *end)
 
 static void count_lines(size_t index, void *data)
 {
-	typedef signed char lanes __attribute__((vector_size(16)));
 	struct file *file = data;
 	const char *at = file->parts[index].at, *end = file->parts[index].end;
 	size_t count = 0;
 
-	for (; end - at >= 127 * (ptrdiff_t)sizeof(lanes);) {
-		lanes sums = { 0 }, bytes;
+	/* A loop of fixed length with a sum of one byte is one that compilers vectorize. */
+	for (; end - at >= COUNT_BLOCK; at += COUNT_BLOCK) {
+		uint8_t sum = 0;
 
-		for (int i = 0; i < 127; i++, at += sizeof(bytes)) {
-			memcpy(&bytes, at, sizeof(bytes));
-			sums -= bytes == '\n';
-		}
-		for (size_t i = 0; i < sizeof(sums); i++)
-			count += sums[i];
+		for (int i = 0; i < COUNT_BLOCK; i++)
+			sum += at[i] == '\n';
+		count += sum;
 	}
 	for (; at < end; at++)
 		count += *at == '\n';
@@ -173,7 +171,9 @@ static int make_room_for_instants(struct cmon_text *text)
 
 		text->entry_id = op->id;
 		if (ret > INT64_MAX)
-			return cmon_entry_fail(text, "times must be below 2^63 in a file where an operation returns at the time of its call");
+			return cmon_entry_fail(
+				text,
+				"times must be below 2^63 in a file where an operation returns at the time of its call");
 		op->call = 2 * op->call + lasts;
 		op->ret = 2 * ret - lasts;
 	}
@@ -185,13 +185,15 @@ static int join_parts(const struct file *file, struct cmon_text *text)
 	struct cmon_history *history = text->history;
 	bool crowded = false;
 
-	for (const struct cmon_fastlin_part *part = file->parts; part < file->parts + file->count; part++) {
+	for (const struct cmon_fastlin_part *part = file->parts; part < file->parts + file->count;
+	     part++) {
 		if (part->expected) {
 			text->at = part->at;
 			return cmon_text_expected(text, part->expected);
 		}
 		if (part->ops != history->ops + history->count)
-			memmove(history->ops + history->count, part->ops, part->count * sizeof(*part->ops));
+			memmove(history->ops + history->count, part->ops,
+				part->count * sizeof(*part->ops));
 		history->count += part->count;
 		crowded |= part->has_instants && part->tie_shift;
 	}
@@ -211,7 +213,9 @@ int cmon_fastlin_read(struct cmon_text *text)
 	if (whole.type != CMON_FASTLIN_UNTYPED)
 		snprintf(history->model, sizeof(history->model), "%s", types[whole.type].model);
 	else if (memmem(whole.at, whole.end - whole.at, "insert", strlen("insert")))
-		return cmon_text_fail(text, text->at, "expected \"# set\" or \"# priorityqueue\" on the first line");
+		return cmon_text_fail(
+			text, text->at,
+			"expected \"# set\" or \"# priorityqueue\" on the first line");
 	/* fastlin itself takes equal times as overlapping in a set, and only there. */
 	whole.tie_shift = whole.type != CMON_FASTLIN_SET;
 	history->no_processes = true;

@@ -118,7 +118,8 @@ static inline unsigned int eight_digits(const char *at, uint64_t *value)
 /* Moves past 1 to 19 digits, which cannot overflow. False if there are none, or more. */
 static inline bool quick_number(const char **at, uint64_t *value)
 {
-	static const uint32_t powers[] = { 1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000 };
+	static const uint32_t powers[] = { 1,	   10,	    100,      1000,	10000,
+					   100000, 1000000, 10000000, 100000000 };
 	unsigned int count = eight_digits(*at, value), total = count;
 
 	while (count == 8 && total < 24) {

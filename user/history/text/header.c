@@ -12,11 +12,22 @@
 #include "history/utf8.h"
 #include "lib/names.h"
 
-enum key { MODEL, SUBJECT, CAPACITY, INITIAL, VARIANT, PLACEMENT, INCOMPLETE, REFUSED, INDEPENDENT, EXACT };
+enum key {
+	MODEL,
+	SUBJECT,
+	CAPACITY,
+	INITIAL,
+	VARIANT,
+	PLACEMENT,
+	INCOMPLETE,
+	REFUSED,
+	INDEPENDENT,
+	EXACT
+};
 
 static const char *const keys[] = {
-	"model", "subject", "capacity", "initial", "variant", "placement", "incomplete", "refused",
-	"independent", "exact", NULL,
+	"model",      "subject", "capacity",	"initial", "variant", "placement",
+	"incomplete", "refused", "independent", "exact",   NULL,
 };
 
 /* By the number of their bit in enum cmon_defect. */
@@ -118,15 +129,19 @@ int cmon_header_read(struct cmon_text *text, struct cmon_value map)
 	char name[40], value[64];
 
 	if (!atom || atom->type != CMON_ATOM_MAP)
-		return cmon_entry_fail(text, "the description's :value must be a map, such as {:model :queue, :capacity 4}");
+		return cmon_entry_fail(
+			text,
+			"the description's :value must be a map, such as {:model :queue, :capacity 4}");
 	/* Every member bears on the verdict, so one that we do not know must not pass. */
 	for (size_t i = 0; i < atom->size; i += 2) {
 		int key = find_word(history, atom->items[i], keys);
 
 		if (key < 0 || !read_member(text, key, atom->items[i + 1]))
-			return cmon_entry_fail(text, "the description has %s %s, which this version does not understand; see causalmon-check(1)",
-					       cmon_value_text(history, atom->items[i], name, sizeof(name)),
-					       cmon_value_text(history, atom->items[i + 1], value, sizeof(value)));
+			return cmon_entry_fail(
+				text,
+				"the description has %s %s, which this version does not understand; the manual lists what it may say under History formats",
+				cmon_value_text(history, atom->items[i], name, sizeof(name)),
+				cmon_value_text(history, atom->items[i + 1], value, sizeof(value)));
 	}
 	if (!text->options.model && history->model[0])
 		text->options.model = history->model;
@@ -168,7 +183,8 @@ static void print_facts(FILE *file, const struct cmon_history *history)
 	if (cmon_history_from_monitor(history))
 		fprintf(file, " :%s :%s", keys[VARIANT], cmon_variant_names[history->variant]);
 	if (cmon_history_from_monitor(history) || history->placement != CMON_EXTERNAL)
-		fprintf(file, " :%s :%s", keys[PLACEMENT], cmon_placement_names[history->placement]);
+		fprintf(file, " :%s :%s", keys[PLACEMENT],
+			cmon_placement_names[history->placement]);
 	print_count(file, REFUSED, history->refused);
 	if (!history->defects)
 		return;

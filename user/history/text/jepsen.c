@@ -19,8 +19,15 @@ struct cmon_process {
 };
 
 const char *const cmon_entry_names[CMON_ENTRY_FIELDS] = {
-	"process",	  "type",	    "f", "key", "value", "declined", "causalmon/arg0",
-	"causalmon/arg1", "causalmon/result",
+	"process",
+	"type",
+	"f",
+	"key",
+	"value",
+	"declined",
+	"causalmon/arg0",
+	"causalmon/arg1",
+	"causalmon/result",
 };
 
 enum cmon_entry_field cmon_entry_field(const char *name, size_t size)
@@ -111,10 +118,11 @@ static int invoke(struct cmon_text *text, const struct cmon_entry *entry,
 	struct cmon_op *op;
 
 	if (process->busy)
-		return cmon_entry_fail(text,
-				       "process %s invokes again, but its operation of line %s is still open; end that with :ok, :fail or :info",
-				       field_text(text, entry, CMON_ENTRY_PROCESS, name),
-				       cmon_id_text(history, history->ops[invocation->op].id, id));
+		return cmon_entry_fail(
+			text,
+			"process %s invokes again, but its operation of line %s is still open; end that with :ok, :fail or :info",
+			field_text(text, entry, CMON_ENTRY_PROCESS, name),
+			cmon_id_text(history, history->ops[invocation->op].id, id));
 	if (!cmon_entry_has(entry, CMON_ENTRY_F))
 		return cmon_entry_fail(text, "the invocation has no :f to name its operation");
 	op = cmon_history_append(history);
@@ -143,11 +151,12 @@ static int complete(struct cmon_text *text, const struct cmon_entry *entry,
 
 	if (cmon_entry_has(entry, CMON_ENTRY_F) &&
 	    !cmon_value_equal(entry->fields[CMON_ENTRY_F], process->invocation.f))
-		return cmon_entry_fail(text, "this completes %s, but on line %s its process invoked %s",
+		return cmon_entry_fail(text,
+				       "this completes %s, but on line %s its process invoked %s",
 				       field_text(text, entry, CMON_ENTRY_F, got),
 				       cmon_id_text(text->history, op->id, id),
-				       cmon_value_text(text->history, process->invocation.f, invoked,
-						       sizeof(invoked)));
+				       cmon_value_text(text->history, process->invocation.f,
+						       invoked, sizeof(invoked)));
 	op->ret = ++text->jepsen->now;
 	op->outcome = outcome;
 	process->busy = false;
@@ -170,7 +179,8 @@ static int take_header(struct cmon_text *text, const struct cmon_entry *entry)
 	int err;
 
 	if (text->history->count)
-		return cmon_entry_fail(text, "the description must come before the first operation");
+		return cmon_entry_fail(text,
+				       "the description must come before the first operation");
 	err = cmon_header_read(text, cmon_entry_get(entry, CMON_ENTRY_VALUE));
 	if (!err && text->jepsen->sink)
 		err = text->jepsen->sink->take(text->jepsen->sink, entry);
@@ -206,10 +216,11 @@ int cmon_jepsen_take(struct cmon_text *text, const struct cmon_entry *entry)
 	if (word && !strcmp(word, CMON_HEADER_PROCESS))
 		return take_header(text, entry);
 	if (outcome < 0)
-		return cmon_entry_fail(text, "the entry's :type is %s; it must be :invoke, :ok, :fail or :info",
-				       cmon_entry_has(entry, CMON_ENTRY_TYPE) ?
-					       field_text(text, entry, CMON_ENTRY_TYPE, found) :
-					       "missing");
+		return cmon_entry_fail(
+			text, "the entry's :type is %s; it must be :invoke, :ok, :fail or :info",
+			cmon_entry_has(entry, CMON_ENTRY_TYPE) ?
+				field_text(text, entry, CMON_ENTRY_TYPE, found) :
+				"missing");
 	if (name.kind == CMON_NIL)
 		return cmon_entry_fail(text, "the entry has no :process");
 	process = find_process(text->jepsen, name);
@@ -221,9 +232,10 @@ int cmon_jepsen_take(struct cmon_text *text, const struct cmon_entry *entry)
 		return complete(text, entry, process, outcome);
 	if (outcome == CMON_UNKNOWN && is_remark(text->history, entry))
 		return 0;
-	return cmon_entry_fail(text,
-			       "a response with no invocation: process %s has no operation open; is the start of the history missing?",
-			       field_text(text, entry, CMON_ENTRY_PROCESS, found));
+	return cmon_entry_fail(
+		text,
+		"a response with no invocation: process %s has no operation open; is the start of the history missing?",
+		field_text(text, entry, CMON_ENTRY_PROCESS, found));
 }
 
 /* A drain of which we know no values stands for any number of dequeues. */
@@ -234,7 +246,9 @@ static int refuse_open_drains(struct cmon_text *text)
 
 		if (process->busy && process->invocation.drain) {
 			text->entry_id = text->history->ops[process->invocation.op].id;
-			return cmon_entry_fail(text, "a :drain that never completes cannot be checked; log each of its dequeues");
+			return cmon_entry_fail(
+				text,
+				"a :drain that never completes cannot be checked; log each of its dequeues");
 		}
 	}
 	return 0;

@@ -77,7 +77,8 @@ struct cmon_jepsen {
 	size_t nr_processes;
 	size_t nr_slots;
 
-	bool exact;	     /* written by an export: take each word and value as it is */
+	bool exact; /* written by an export: take each word and value as it is */
+	bool numbers_methods;
 	bool empty_is_value; /* :empty went into a container, so it may come out */
 	struct {
 		struct cmon_value f;

@@ -50,7 +50,8 @@ static int read_entry(struct cmon_text *text)
 	int err;
 
 	if (cmon_text_peek(text, 0) != '{')
-		return cmon_text_expected(text, "an entry such as {:process 0, :type :invoke, :f :read}");
+		return cmon_text_expected(text,
+					  "an entry such as {:process 0, :type :invoke, :f :read}");
 	cmon_text_begin_entry(text);
 	text->at++;
 	entry.present = 0;

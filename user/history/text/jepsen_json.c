@@ -83,7 +83,8 @@ static int push_object(struct cmon_text *text, json_t *object)
 	struct cmon_value item;
 	int err = 0;
 
-	for (void *it = json_object_iter(object); !err && it; it = json_object_iter_next(object, it)) {
+	for (void *it = json_object_iter(object); !err && it;
+	     it = json_object_iter_next(object, it)) {
 		const char *key = json_object_iter_key(it);
 
 		err = cmon_intern_text(text->history, CMON_ATOM_STRING, key, strlen(key), &item);
@@ -156,7 +157,8 @@ static int convert(struct cmon_text *text, json_t *json, struct cmon_value *valu
 	case JSON_FALSE:
 		return cmon_intern_text(history, CMON_ATOM_LITERAL, "false", 5, value);
 	default:
-		*value = json_is_null(json) ? CMON_NIL_VALUE : cmon_integer(json_integer_value(json));
+		*value = json_is_null(json) ? CMON_NIL_VALUE :
+					      cmon_integer(json_integer_value(json));
 		return 0;
 	}
 }
@@ -205,13 +207,12 @@ static int copy_comment(struct copy *copy)
 
 static int copy_number(struct copy *copy)
 {
-	static const char marks[] = "+-.eE";
 	struct cmon_text *text = copy->text;
 	const char *end = text->at + 1;
 	bool integer = true;
 	int err;
 
-	for (; end < text->end && (cmon_is_digit(*end) || memchr(marks, *end, 5)); end++)
+	for (; end < text->end && (cmon_is_digit(*end) || (*end && strchr("+-.eE", *end))); end++)
 		integer &= cmon_is_digit(*end);
 	if (!integer || end - text->at < 19) {
 		text->at = end;
@@ -256,7 +257,8 @@ static int parse_entry(struct cmon_text *text, json_t **object)
 		err = insert(&copy, "");
 	if (err)
 		return err;
-	*object = json_loadb(text->scratch, copy.size, JSON_REJECT_DUPLICATES | JSON_ALLOW_NUL, &error);
+	*object = json_loadb(text->scratch, copy.size, JSON_REJECT_DUPLICATES | JSON_ALLOW_NUL,
+			     &error);
 	if (*object)
 		return 0;
 	if (!error.text[0] || json_error_code(&error) == json_error_out_of_memory)
@@ -275,7 +277,9 @@ static int read_entry(struct cmon_text *text)
 	int err;
 
 	if (cmon_text_peek(text, 0) != '{')
-		return cmon_text_expected(text, "an entry such as {\"process\": 0, \"type\": \"invoke\", \"f\": \"read\"}");
+		return cmon_text_expected(
+			text,
+			"an entry such as {\"process\": 0, \"type\": \"invoke\", \"f\": \"read\"}");
 	cmon_text_begin_entry(text);
 	err = parse_entry(text, &object);
 	cmon_text_end_entry(text);

@@ -122,7 +122,7 @@ static int read_entry(struct cmon_text *text, bool *remarks)
 
 		if (err)
 			return err;
-		if (cmon_value_is(history, entry.fields[CMON_ENTRY_PROCESS], "nemesis")) {
+		if (!i && cmon_value_is(history, entry.fields[CMON_ENTRY_PROCESS], "nemesis")) {
 			*remarks = false;
 			return 0;
 		}
@@ -146,33 +146,56 @@ static bool is_message(const struct line *line, const char *end, bool continues)
 		return line->record || continues;
 	if (!line->record)
 		return continues;
-	return !line->informs || (line->message < end && *line->message >= 'A' && *line->message <= 'Z');
+	return !line->informs ||
+	       (line->message < end && *line->message >= 'A' && *line->message <= 'Z');
 }
 
 struct log {
 	bool continues; /* the record before may go on over more lines */
-	bool prefixed;	/* its operations have prefixes, so a bare one is a quotation */
 	bool has_entries;
+	struct word
+		prefix; /* of the latest operation; if there is one, a bare one is a quotation */
 };
+
+/* Old logs have the same prefix on every line, which spares the survey. */
+static bool skip_same_prefix(struct cmon_text *text, const struct log *log)
+{
+	ptrdiff_t size = log->prefix.at ? log->prefix.end - log->prefix.at : 0;
+
+	if (!size || text->end - text->at <= size || !cmon_is_digit(text->at[size]) ||
+	    memcmp(text->at, log->prefix.at, size) != 0)
+		return false;
+	text->at += size;
+	return true;
+}
 
 static int read_line(struct cmon_text *text, struct log *log)
 {
 	struct line line = survey(text->at, text->end);
 	bool bare = line.entry == text->at;
 
-	if (line.entry && (line.entry == line.logger || (bare && !(log->prefixed && log->continues)))) {
-		log->prefixed |= !bare;
+	if (line.entry &&
+	    (line.entry == line.logger || (bare && !(log->prefix.at && log->continues)))) {
+		if (!bare)
+			log->prefix = (struct word){ text->at, line.entry };
 		log->has_entries = true;
 		text->at = line.entry;
 		return read_entry(text, &log->continues);
 	}
 	if (line.entry)
-		return cmon_entry_fail(text, "cannot tell whether this is an operation or a message that quotes one; check history.edn or history.txt, or remove the line");
+		return cmon_entry_fail(
+			text,
+			"cannot tell whether this is an operation or a message that quotes one; check history.edn or history.txt, or remove the line");
+	if (line.logger == text->file_end) {
+		text->at = line.logger;
+		return cmon_text_expected(text, "the rest of the line");
+	}
 	if (!is_message(&line, text->end, log->continues) ||
-	    (!line.record && is_number(next_word(text->at, text->end)) && !log->prefixed &&
+	    (!line.record && is_number(next_word(text->at, text->end)) && !log->prefix.at &&
 	     log->has_entries)) {
 		text->at = line.message ? line.message : text->at;
-		return cmon_text_expected(text, "a process, :invoke, :ok, :fail or :info, a function and a value");
+		return cmon_text_expected(
+			text, "a process, :invoke, :ok, :fail or :info, a function and a value");
 	}
 	text->history->chatter++;
 	log->continues = true;
@@ -197,7 +220,8 @@ int cmon_log_read(struct cmon_text *text)
 			if (end > text->end)
 				return cmon_text_too_long(text);
 			text->end = end;
-			err = read_line(text, &log);
+			err = skip_same_prefix(text, &log) ? read_entry(text, &log.continues) :
+							     read_line(text, &log);
 			cmon_text_end_entry(text);
 		}
 		if (err)
@@ -205,6 +229,8 @@ int cmon_log_read(struct cmon_text *text)
 		text->at = end;
 	}
 	if (!log.has_entries && text->history->chatter)
-		return cmon_entry_fail(text, "the log has messages but no operations; check history.edn or history.txt");
+		return cmon_entry_fail(
+			text,
+			"the log has messages but no operations; check history.edn or history.txt");
 	return 0;
 }

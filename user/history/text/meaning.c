@@ -47,6 +47,26 @@ static bool is_independent(const struct cmon_text *text)
 	return text->options.flags & CMON_LOAD_INDEPENDENT;
 }
 
+/* Unknown words are given the numbers that method-N names, so a history has one kind or the other. */
+static int find_own_method(struct cmon_text *text, struct cmon_value f, const char *word)
+{
+	int method = cmon_method_parse(word);
+
+	if (method >= 0 && !text->jepsen->exact)
+		return refuse(text, "expected a word for :f", f, "method-N is for exports alone");
+	if (method >= 0 ? text->history->nr_methods : text->jepsen->numbers_methods)
+		return refuse(text, "expected either method-N or words for :f", f, NULL);
+	if (method >= 0) {
+		text->jepsen->numbers_methods = true;
+		return method;
+	}
+	method = cmon_method_intern(text->history, word);
+	if (method == -EFBIG)
+		cmon_entry_fail(text, "the history is past the limit of %d words for :f",
+				CMON_MAX_OWN_METHODS);
+	return method;
+}
+
 static int find_method(struct cmon_text *text, struct cmon_value f)
 {
 	const char *word = cmon_jepsen_word(text->history, f);
@@ -54,19 +74,11 @@ static int find_method(struct cmon_text *text, struct cmon_value f)
 
 	if (!word || !*word)
 		return refuse(text, "expected a word for :f", f, NULL);
-	if (text->jepsen->exact)
-		method = cmon_method_parse(word);
-	else if (for_own_model(text))
+	if (text->jepsen->exact || for_own_model(text))
 		method = cmon_method_standard(word);
 	else
 		method = cmon_method_find(word, text->options.model);
-	if (method > 0 || (text->jepsen->exact && !method))
-		return method;
-	method = cmon_method_intern(text->history, word);
-	if (method == -EFBIG)
-		cmon_entry_fail(text, "the history is past the limit of %d words for :f",
-				CMON_MAX_OWN_METHODS);
-	return method;
+	return method ? method : find_own_method(text, f, word);
 }
 
 static int recall_method(struct cmon_text *text, struct cmon_value f)
@@ -95,8 +107,10 @@ static int check_txn(struct cmon_text *text, const struct cmon_op *op)
 	if (atom && atom->type == CMON_ATOM_VECTOR && count == atom->size)
 		return 0;
 	return refuse(text, "expected a :txn of [:read key value] and [:write key value] steps",
-		      steps, as_pair(text, steps) && !count && !is_independent(text) ?
-				     "if that is [key steps], give --independent" : NULL);
+		      steps,
+		      as_pair(text, steps) && !count && !is_independent(text) ?
+			      "if that is [key steps], give --independent" :
+			      NULL);
 }
 
 static int set_arguments(struct cmon_text *text, struct cmon_value value, struct cmon_op *op)
@@ -202,7 +216,8 @@ static int expand_drain(struct cmon_text *text, struct cmon_value value, struct 
 	if (op->outcome != CMON_DONE || !atom || atom->type != CMON_ATOM_VECTOR)
 		return refuse(text, "expected a :drain to end :ok with a vector", value, cure);
 	if (atom->size > 1 && op->ret != op->call + 1)
-		return cmon_entry_fail(text, "a :drain that overlaps other calls cannot be checked; %s",
+		return cmon_entry_fail(text,
+				       "a :drain that overlaps other calls cannot be checked; %s",
 				       cure);
 	if (!atom->size) {
 		op->outcome = CMON_DECLINED;

@@ -50,7 +50,8 @@ static bool is_tag(const char *at, const char *end)
 		at++;
 	while (at < end && cmon_is_blank(*at))
 		at++;
-	return at < end && (*at == '{' || *at == '[' || *at == '(' || (*at == '#' && tag[1] != '#'));
+	return at < end &&
+	       (*at == '{' || *at == '[' || *at == '(' || (*at == '#' && tag[1] != '#'));
 }
 
 bool cmon_is_comment(const char *at, const char *end)
@@ -79,7 +80,8 @@ void cmon_text_begin_entry(struct cmon_text *text)
 {
 	uint32_t column = locate(text, text->at);
 
-	text->entry_id = CMON_TEXT_ID(text->line, (uint32_t)text->entry_id == text->line ? column : 0);
+	text->entry_id = CMON_TEXT_ID(text->line,
+				      (uint32_t)text->entry_id == text->line ? column : 0);
 	text->entry_values = 0;
 	text->in_entry = true;
 	if (text->end - text->at > CMON_MAX_ENTRY_SIZE)
@@ -139,7 +141,8 @@ int cmon_text_expected(struct cmon_text *text, const char *what)
 			locate(text, text->at - (text->at > text->counted));
 			text->entry_id = text->line;
 		}
-		return cmon_entry_fail(text, "expected %s, but the file ends; was it cut short?", what);
+		return cmon_entry_fail(text, "expected %s, but the file ends; was it cut short?",
+				       what);
 	}
 	if (text->at == text->end && *text->at != '\n')
 		return cmon_text_too_long(text);
@@ -161,7 +164,8 @@ int cmon_text_too_deep(struct cmon_text *text)
 
 int cmon_text_too_long(struct cmon_text *text)
 {
-	cmon_entry_fail(text, "the entry is past the limit of %d MiB; is a quote or bracket missing?",
+	cmon_entry_fail(text,
+			"the entry is past the limit of %d MiB; is a quote or bracket missing?",
 			CMON_MAX_ENTRY_SIZE >> 20);
 	return -EFBIG;
 }

@@ -1,0 +1,200 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* What Jepsen's entries mean, whatever their syntax. */
+#include "history/value.h"
+#include "reading.h"
+
+#define END(type, rest) "{:process 0 :type :" type " " rest "}\n"
+#define DESCRIBE(map) "{:process :causalmon :type :info :f :describe :value {" map "}}\n"
+
+static const struct cmon_load_options independent = { .flags = CMON_LOAD_INDEPENDENT };
+
+static void types_are_outcomes(void **state)
+{
+	assert_reads(
+		INVOKE("write", "1") END("fail", ":value 1") INVOKE("write", "2")
+			END("info", ":value :timed-out") INVOKE("read", "7") OK("nil")
+				INVOKE("cas", "[nil 3]"),
+		"write(1) -> aborted; write(2) -> unknown; read() -> nil; cas(nil, 3) -> pending");
+}
+
+static void place_in_the_file_is_time(void **state)
+{
+	struct cmon_history *history =
+		must_read("{:process 5 :type :invoke :f :read :time 9}\n"
+			  "{:process 6 :type :invoke :f :read :time 8}\n"
+			  "{:process 5 :type :ok :time 1}\n" INVOKE("read", "nil"),
+			  NULL);
+
+	assert_true(history->ops[1].call < history->ops[0].ret);
+	assert_true(history->ops[0].ret < history->ops[2].call);
+	assert_true(history->ops[1].ret == CMON_NEVER);
+	assert_int_equal(history->ops[1].process, 6);
+	assert_int_equal(history->ops[2].id, 4);
+	cmon_history_free(history);
+}
+
+static void an_object_can_decline(void **state)
+{
+	assert_reads(INVOKE("dequeue", "nil") OK("nil") INVOKE("pop", "nil") OK(":empty"),
+		     "dequeue() -> empty; pop() -> empty");
+	assert_reads(INVOKE("enqueue", "1") OK(":full") INVOKE("push", "1") OK("false"),
+		     "enqueue(1) -> full; push(1) -> full");
+	assert_reads(INVOKE("cas", "[1 2]") END("fail", ":declined true") INVOKE("acquire", "nil")
+			     OK("false"),
+		     "cas(1, 2) -> mismatch; acquire() -> locked");
+	assert_reads(INVOKE("contains", "4") OK("true") INVOKE("contains", "4") OK("[4 false]"),
+		     "contains(4) -> true; contains(4) -> false");
+	assert_refuses(INVOKE("contains", "4") OK("4"), 2, "true or false");
+}
+
+static void a_value_is_not_mistaken_for_an_answer(void **state)
+{
+	assert_reads(INVOKE("enqueue", ":full") OK(":full") INVOKE("write", "false") OK("false"),
+		     "enqueue(:full); write(false)");
+	assert_reads(INVOKE("enqueue", ":empty") OK(":empty") INVOKE("dequeue", "nil") OK(":empty"),
+		     "enqueue(:empty); dequeue() -> :empty");
+	assert_reads(INVOKE("dequeue", "nil") END("ok", ":value nil :declined false"),
+		     "dequeue() -> nil");
+}
+
+static void a_completion_may_correct_only_a_register(void **state)
+{
+	assert_reads(INVOKE("write", "1") OK("2") INVOKE("write", "3") END("ok", ""),
+		     "write(2); write(3)");
+	assert_reads(INVOKE("txn", "[[:r :x nil] [:w :y 1]]") OK("[[:r :x 5] [:w :y 1]]"),
+		     "txn([[:r :x 5] [:w :y 1]])");
+	assert_refuses(INVOKE("enqueue", "1") OK("2"), 2, "value of the invocation");
+}
+
+static void add_is_for_a_counter_or_a_set(void **state)
+{
+	const struct cmon_load_options counter = { .model = "counter" };
+	struct cmon_history *history;
+
+	assert_reads(INVOKE("add", "2") OK("2") INVOKE("read", "nil") OK("2"),
+		     "increment(2); read() -> 2");
+	assert_reads_with(&counter, INVOKE("add", "2") OK("2") INVOKE("inc", "nil") OK("nil"),
+			  "increment(2); increment(1)");
+	history = must_read(INVOKE("add", "2") OK("2") INVOKE("add", "3") OK("true")
+				    INVOKE("read", "nil") OK("#{3 2}"),
+			    NULL);
+	assert_operations(history, "add(2); add(3); read() -> #{2 3}");
+	assert_int_equal(cmon_op_kind(&history->ops[0], CMON_RESULT), CMON_NIL);
+	assert_int_equal(cmon_op_kind(&history->ops[1], CMON_RESULT), CMON_INTEGER);
+	cmon_history_free(history);
+}
+
+static void a_users_model_gets_words_and_values_verbatim(void **state)
+{
+	const struct cmon_load_options own = { .model = "mine", .flags = CMON_LOAD_VERBATIM };
+	struct cmon_history *history = must_read(INVOKE("lock", "3") OK("4") INVOKE("get", "5")
+							 OK("6") INVOKE("put", "7") OK("8"),
+						 &own);
+
+	assert_string_equal(cmon_method_name(history, history->ops[0].method), "lock");
+	for (int i = 0; i < 3; i++) {
+		assert_int_equal(history->ops[i].arg[0], 3 + 2 * i);
+		assert_int_equal(history->ops[i].result, 4 + 2 * i);
+	}
+	cmon_history_free(history);
+	assert_reads(INVOKE("lock", "nil") OK("nil") INVOKE("db/frob", "1") OK("2"),
+		     "acquire(); frob(1) -> 2");
+}
+
+static void keys_stand_apart_or_in_the_value(void **state)
+{
+	assert_reads("{:process 0 :type :invoke :f :get :key \"k\"}" OK("\"\""),
+		     "[\"k\"] get() -> \"\"");
+	assert_reads_with(&independent,
+			  INVOKE("cas", "[0 [1 2]]") OK("[0 [1 2]]") INVOKE("read", "nil")
+				  OK("[:k 3]"),
+			  "[0] cas(1, 2); [:k] read() -> 3");
+	assert_refuses_with(&independent, INVOKE("write", "1"), 1, "[key value]");
+	assert_refuses_with(&independent, INVOKE("read", "[1 nil]") OK("[2 3]"), 2,
+			    "key of the invocation");
+	assert_refuses(INVOKE("txn", "[1 [[:r 1 nil]]]"), 1, "--independent");
+}
+
+static void a_drain_is_dequeues_in_order_or_is_refused(void **state)
+{
+	struct cmon_history *history =
+		must_read(INVOKE("drain", "nil") OK("[7 8]") INVOKE("drain", "nil") OK("[]"), NULL);
+
+	assert_operations(history, "dequeue() -> 7; dequeue() -> 8; dequeue() -> empty");
+	assert_true(history->ops[0].ret < history->ops[1].call);
+	assert_true(history->ops[1].ret < history->ops[2].call);
+	cmon_history_free(history);
+	assert_refuses(INVOKE("drain",
+			      "nil") "{:process 1 :type :invoke :f :dequeue}\n" OK("[7 8]"),
+		       3, "overlaps");
+	assert_refuses(INVOKE("drain", "nil") END("info", ""), 2, ":drain");
+	assert_refuses(INVOKE("drain", "nil"), 1, "never completes");
+}
+
+static void only_remarks_are_passed_over(void **state)
+{
+	assert_reads(
+		"{:process :nemesis :type :invoke :f :write}{:process :clock :type :info :f :read}"
+		"{:process 3 :type :info :f :heal}",
+		"");
+	assert_reads("{:process \"a\" :type :invoke :f :write :value 1}{:process \"a\" :type :ok}",
+		     "write(1)");
+	assert_refuses("{:process 3 :type :info :f :write :value 1}", 1, "no invocation");
+}
+
+static void entries_that_do_not_pair_are_refused(void **state)
+{
+	assert_refuses(INVOKE("read", "nil") OK("1") OK("1"), 3, "no invocation");
+	assert_refuses("\n" INVOKE("read", "nil") INVOKE("read", "nil"), 3,
+		       "of line 2 is still open");
+	assert_refuses(INVOKE("read", "nil") END("ok", ":f :write"), 2, "invoked :read");
+	assert_refuses(END("done", ""), 1, ":type is :done");
+	assert_refuses(END("invoke", ""), 1, "no :f");
+	assert_refuses("{:type :invoke :f :read}", 1, "no :process");
+	assert_refuses(INVOKE("cas", "1"), 1, "[old new]");
+	assert_refuses(INVOKE("method-256", "1"), 1, "for exports");
+	assert_refuses(DESCRIBE(":exact true") INVOKE("frob", "1") OK("1")
+			       INVOKE("method-256", "1"),
+		       4, "either");
+	assert_refuses(INVOKE("txn", "[[:append :x 1]]"), 1, "[:write key value]");
+}
+
+static void a_history_can_describe_itself(void **state)
+{
+	struct cmon_history *history =
+		must_read(DESCRIBE(":model :counter :capacity 4 :initial nil :placement :internal "
+				   ":incomplete [:cut-short] :independent true")
+				  INVOKE("add", "[1 2]"),
+			  NULL);
+
+	assert_string_equal(history->model, "counter");
+	assert_int_equal(history->capacity, 4);
+	assert_true(history->has_initial && history->initial_kind == CMON_NIL);
+	assert_int_equal(history->placement, CMON_INTERNAL);
+	assert_int_equal(history->defects, CMON_DEFECT_CUT_SHORT);
+	assert_operations(history, "[1] increment(2) -> pending");
+	cmon_history_free(history);
+	assert_refuses(DESCRIBE(":placment :internal"), 1, ":placment");
+	assert_refuses(DESCRIBE(":capacity -1"), 1, ":capacity -1");
+	assert_refuses(INVOKE("read", "nil") DESCRIBE(""), 2, "before the first");
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(types_are_outcomes),
+		cmocka_unit_test(place_in_the_file_is_time),
+		cmocka_unit_test(an_object_can_decline),
+		cmocka_unit_test(a_value_is_not_mistaken_for_an_answer),
+		cmocka_unit_test(a_completion_may_correct_only_a_register),
+		cmocka_unit_test(add_is_for_a_counter_or_a_set),
+		cmocka_unit_test(a_users_model_gets_words_and_values_verbatim),
+		cmocka_unit_test(keys_stand_apart_or_in_the_value),
+		cmocka_unit_test(a_drain_is_dequeues_in_order_or_is_refused),
+		cmocka_unit_test(only_remarks_are_passed_over),
+		cmocka_unit_test(entries_that_do_not_pair_are_refused),
+		cmocka_unit_test(a_history_can_describe_itself),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
