@@ -7,13 +7,11 @@
 #ifndef CMON_CORE_CLOCK_H
 #define CMON_CORE_CLOCK_H
 
-#include "counter.h"
+#include "port.h"
 
-static __always_inline __u64 cmon_clock_stamp(const struct cmon_writer *writer)
+static __always_inline __u64 cmon_clock_stamp(void)
 {
 	return cmon_clock();
 }
-
-CMON_DEFINE_COUNTER(clock)
 
 #endif

@@ -10,51 +10,48 @@
 #include "found.h"
 #include "writer.h"
 
-static __always_inline void cmon_collect_publish(struct cmon_writer *writer, __u64 place)
+static __always_inline void cmon_collect_inv(const struct cmon_writer *writer,
+					     const struct cmon_inv_draft *draft)
 {
+	__u64 place = draft->position + cmon_load(&draft->header->responses);
+	__u64 *cell = writer->own_cell;
+
+	cmon_append_inv(draft, place);
 	/* Pairs with the scan: a view holds no event that a later cut could miss. */
-	cmon_store_release(cmon_cell(writer, writer->log.lane), place + 1);
-}
-
-static __always_inline void cmon_collect_inv(struct cmon_writer *writer, __u64 position,
-					     const struct cmon_call *call)
-{
-	__u64 place = position + cmon_next_response(writer);
-
-	/* Whoever sees the new record sees the release that made room; see cmon_log_oldest(). */
-	cmon_wmb();
-	cmon_append_inv(writer, position, place, call);
-	cmon_collect_publish(writer, place);
+	cmon_store_release(cell, place + 1);
 	/* A: the invocation is visible before the operation begins. Pairs with B. */
 	cmon_mb();
 }
 
-static __always_inline void cmon_collect_res(struct cmon_writer *writer,
-					     const struct cmon_reply *reply,
-					     struct cmon_inv_record *inv)
+static __always_inline void cmon_collect_scan(const struct cmon_writer *writer, __u64 *view)
 {
-	__u64 index = cmon_next_response(writer);
-	__u64 place = index + cmon_next_position(writer);
-	__u64 *view = cmon_log_view(&writer->log, index);
-	__u64 lanes;
+	__u64 lanes = cmon_load_acquire(&writer->control->lanes);
+	const __u64 *cell = writer->cells;
+
+	if (unlikely(lanes > writer->nr_cells))
+		lanes = writer->nr_cells;
+	for (cmon_store(view, lanes); lanes; lanes--, cell += CMON_CELL_PADDING / sizeof(*cell))
+		cmon_store(++view, cmon_load_acquire(cell));
+}
+
+static __always_inline void cmon_collect_res(const struct cmon_writer *writer,
+					     const struct cmon_res_draft *draft)
+{
+	__u64 place = draft->index + cmon_load(&draft->header->invocations);
+	__u64 *view = cmon_log_view(&writer->log, draft->index);
 
 	/*
 	 * B: the operation is visible before the scan. With A, a scan that
 	 * misses an invocation has ended its own operation before that began.
 	 */
 	cmon_mb();
-	lanes = cmon_load_acquire(&writer->control->lanes);
-	if (unlikely(lanes > writer->nr_cells))
-		lanes = writer->nr_cells;
-	cmon_store(&view[0], lanes);
-	for (__u32 lane = 0; lane < lanes; lane++)
-		cmon_store(&view[1 + lane], cmon_load_acquire(cmon_cell(writer, lane)));
-
-	cmon_append_res(writer, index, place, reply, inv);
-	cmon_collect_publish(writer, place);
+	cmon_collect_scan(writer, view);
+	cmon_append_res(draft, place);
+	/* Pairs with the scan, as in cmon_collect_inv(). */
+	cmon_store_release(writer->own_cell, place + 1);
 	/*
-	 * C: the response is visible before this call returns. Pairs with B in a
-	 * later operation, whose scan must see it for quiescent consistency.
+	 * C: the response is visible before this call returns. Pairs with B: an
+	 * operation that is invoked after that sees it, and so follows this one.
 	 */
 	cmon_mb();
 }

@@ -3,13 +3,11 @@
 #ifndef CMON_CORE_FAINC_H
 #define CMON_CORE_FAINC_H
 
-#include "counter.h"
+#include "writer.h"
 
 static __always_inline __u64 cmon_fainc_stamp(const struct cmon_writer *writer)
 {
-	return cmon_fetch_inc(writer->cells);
+	return cmon_fetch_inc(writer->own_cell);
 }
-
-CMON_DEFINE_COUNTER(fainc)
 
 #endif

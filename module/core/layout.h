@@ -5,9 +5,6 @@
 
 #include "variants.h"
 
-/* Two cache lines, since some CPUs fetch them in pairs. */
-#define CMON_CELL_PADDING 128
-
 static inline __u64 cmon_round_up(__u64 size, __u64 unit)
 {
 	return (size + unit - 1) & ~(unit - 1);
@@ -41,6 +38,11 @@ static inline void cmon_layout_cells(struct cmon_layout *layout, const struct cm
 				     __u32 nr_cpus, __u32 page_size)
 {
 	layout->cell_stride = CMON_CELL_PADDING;
+	/*
+	 * Not at the start of a page, like a lane's lengths: a CPU that compares
+	 * only the low 12 bits of two addresses makes the stamp wait for them.
+	 */
+	layout->first_cell = 2 * CMON_CELL_PADDING;
 	switch (cmon_variant_cells[config->variant]) {
 	case CMON_CELLS_NONE:
 		break;
@@ -53,7 +55,7 @@ static inline void cmon_layout_cells(struct cmon_layout *layout, const struct cm
 		 * more, so that they do not all fall into one cache set.
 		 */
 		layout->nr_cells = nr_cpus;
-		layout->first_cell = cmon_round_up(nr_cpus / 8 + 1, page_size);
+		layout->first_cell += cmon_round_up(nr_cpus / 8 + 1, page_size);
 		layout->cell_stride += page_size;
 		break;
 	case CMON_CELLS_PER_LANE:

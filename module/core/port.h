@@ -10,6 +10,8 @@
  *   cmon_mb_after_sum()           a full barrier, given that only loads have
  *                                 run since a cmon_fetch_inc()
  *   cmon_cpu()                    the CPU that the caller was on a moment ago
+ *   cmon_on_cpu(cpu)              a cheaper test for one CPU, which may say no
+ *                                 when it cannot tell
  *   cmon_clock()                  CLOCK_MONOTONIC in ns, read after all earlier
  *                                 accesses are visible and before any later one
  *

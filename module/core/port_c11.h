@@ -9,7 +9,7 @@
 #include <stddef.h>
 #include <time.h>
 
-#if __has_include(<sys/rseq.h>)
+#if __GLIBC_PREREQ(2, 35) && !defined(__CHECKER__)
 #include <sys/rseq.h>
 #endif
 
@@ -94,17 +94,21 @@ static __always_inline __u64 cmon_fetch_inc(__u64 *word)
 	return before;
 }
 
-/* If even sched_getcpu() fails, the result is no CPU; any cell is right, if not the nearest. */
-static __always_inline unsigned int cmon_cpu(void)
+/* A failure gives no CPU; any cell is right, if not the nearest. */
+static inline unsigned int cmon_cpu(void)
+{
+	return sched_getcpu();
+}
+
+static __always_inline bool cmon_on_cpu(unsigned int cpu)
 {
 #ifdef RSEQ_SIG
 	const struct rseq *area = (void *)((char *)__builtin_thread_pointer() + __rseq_offset);
-	int cpu = (int)__atomic_load_n(&area->cpu_id, __ATOMIC_RELAXED);
 
-	if (likely(cpu >= 0))
-		return cpu;
+	return __atomic_load_n(&area->cpu_id, __ATOMIC_RELAXED) == cpu;
+#else
+	return false;
 #endif
-	return sched_getcpu();
 }
 
 static __always_inline __u64 cmon_clock(void)

@@ -13,38 +13,57 @@
 #ifndef CMON_CORE_STRIPED_H
 #define CMON_CORE_STRIPED_H
 
-#include "counter.h"
+#include "writer.h"
 
-/* A cell whose bit is clear held 0 when the bitmap was read, which is as good as reading it. */
-static __always_inline __u64 cmon_striped_sum(const struct cmon_writer *writer)
+/* The cells from @base to @base + 63 that exist, and are not the writer's own. */
+static __always_inline __u64 cmon_striped_others(const struct cmon_writer *writer, __u32 base)
 {
-	__u64 sum = 0;
+	__u64 cells = writer->nr_cells - base < 64 ? ~(~0ULL << (writer->nr_cells - base)) : ~0ULL;
 
-	for (__u32 base = 0; base < writer->nr_cells; base += 64) {
-		for (__u64 used = cmon_load(&writer->used[base / 64]); used; used &= used - 1) {
-			__u32 cell = base + __builtin_ctzll(used);
-
-			/* A client may have set bits past the end. */
-			if (likely(cell < writer->nr_cells))
-				sum += cmon_load(cmon_cell(writer, cell));
-		}
-	}
-	return sum;
+	return writer->cell - base < 64 ? cells & ~(1ULL << (writer->cell - base)) : cells;
 }
 
-static __always_inline __u64 cmon_striped_stamp(const struct cmon_writer *writer)
+/* Takes the cell of this CPU. It is marked as used before its first increment. */
+static inline void cmon_striped_settle(struct cmon_writer *writer)
 {
-	__u32 cell = cmon_cpu();
-	__u64 sum;
+	__u32 cpu = cmon_cpu();
+	__u32 cell = cpu < writer->nr_cells ? cpu : 0;
+	__u64 bit = 1ULL << cell % 64;
 
-	if (unlikely(cell >= writer->nr_cells))
-		cell = 0;
-	if (unlikely(!(cmon_load(&writer->used[cell / 64]) >> (cell % 64) & 1)))
-		cmon_set_bits(&writer->used[cell / 64], 1ULL << (cell % 64));
+	if (!(cmon_load(&writer->used[cell / 64]) & bit))
+		cmon_set_bits(&writer->used[cell / 64], bit);
+	writer->cpu = cpu;
+	writer->cell = cell;
+	writer->own_cell = cmon_cell(writer, cell);
+	writer->others = cmon_striped_others(writer, 0);
+}
 
+/*
+ * A cell whose bit is clear held 0 when the bitmap was read, which is as good as
+ * reading it. A client may have set bits past the last cell.
+ */
+static __always_inline __u64 cmon_striped_add_others(const struct cmon_writer *writer, __u64 sum,
+						     bool narrow)
+{
+	__u64 used = cmon_load(writer->used) & writer->others;
+
+	for (__u32 base = 0;;) {
+		for (; used; used &= used - 1)
+			sum += cmon_load(cmon_cell(writer, base + __builtin_ctzll(used)));
+		base += 64;
+		if (narrow || base >= writer->nr_cells)
+			return sum;
+		used = cmon_load(&writer->used[base / 64]) & cmon_striped_others(writer, base);
+	}
+}
+
+/* @narrow promises 64 cells at most, which saves the registers of the outer loop. */
+static __always_inline __u64 cmon_striped_stamp(const struct cmon_writer *writer, bool narrow)
+{
 	/* A: puts the mark, and a finished operation, before the increment and the sum. */
-	cmon_fetch_inc(cmon_cell(writer, cell));
-	sum = cmon_striped_sum(writer);
+	__u64 sum = cmon_fetch_inc(writer->own_cell) + 1;
+
+	sum = cmon_striped_add_others(writer, sum, narrow);
 	/*
 	 * B: puts the sum before an operation that begins. Pairs with A: if this
 	 * sum saw an increment that a response's sum missed, the new operation
@@ -53,7 +72,5 @@ static __always_inline __u64 cmon_striped_stamp(const struct cmon_writer *writer
 	cmon_mb_after_sum();
 	return sum;
 }
-
-CMON_DEFINE_COUNTER(striped)
 
 #endif

@@ -5,6 +5,7 @@
 
 #include "clock.h"
 #include "collect.h"
+#include "counter.h"
 #include "fainc.h"
 #include "striped.h"
 
@@ -16,38 +17,74 @@ enum cmon_cells {
 };
 
 /* clang-format off */
-#define CMON_VARIANTS(row)						\
-	row(fainc,   CMON_FAINC,   CMON_CELLS_ONE,      counter)	\
-	row(striped, CMON_STRIPED, CMON_CELLS_PER_CPU,  counter)	\
-	row(collect, CMON_COLLECT, CMON_CELLS_PER_LANE, collect)	\
-	row(clock,   CMON_CLOCK,   CMON_CELLS_NONE,     counter)
-/* clang-format on */
+#define CMON_VARIANTS(row)				\
+	row(fainc,   CMON_FAINC,   CMON_CELLS_ONE)	\
+	row(striped, CMON_STRIPED, CMON_CELLS_PER_CPU)	\
+	row(collect, CMON_COLLECT, CMON_CELLS_PER_LANE)	\
+	row(clock,   CMON_CLOCK,   CMON_CELLS_NONE)
 
-#define CMON_ROW_NAME(name, variant, cells, order) [variant] = #name,
-#define CMON_ROW_CELLS(name, variant, cells, order) [variant] = (cells),
-#define CMON_ROW_PRECEDES(name, variant, cells, order) [variant] = cmon_##order##_precedes,
+#define CMON_ROW_NAME(name, variant, cells) \
+	[variant] = #name,
+#define CMON_ROW_CELLS(name, variant, cells) \
+	[variant] = (cells),
+/* clang-format on */
 
 static const enum cmon_cells cmon_variant_cells[] = { CMON_VARIANTS(CMON_ROW_CELLS) };
 
 #define CMON_NR_VARIANTS (sizeof(cmon_variant_cells) / sizeof(*cmon_variant_cells))
 
-/* Branches, which a constant @variant removes; an indirect call would cost a retpoline. */
-#define CMON_ROW_INV(name, id, cells, order) \
-	variant == (id) ? cmon_##name##_inv(writer, position, call):
-#define CMON_ROW_RES(name, id, cells, order) \
-	variant == (id) ? cmon_##name##_res(writer, reply, inv):
+/* Not a monitor's variant: what a writer may pass for Striped with 64 cells at most. */
+#define CMON_STRIPED_NARROW ((enum cmon_variant)CMON_NR_VARIANTS)
 
-static __always_inline void cmon_record_inv(struct cmon_writer *writer, enum cmon_variant variant,
-					    __u64 position, const struct cmon_call *call)
+static __always_inline bool cmon_is_striped(enum cmon_variant variant)
 {
-	CMON_VARIANTS(CMON_ROW_INV)(void) 0;
+	return variant == CMON_STRIPED || variant == CMON_STRIPED_NARROW;
 }
 
-static __always_inline void cmon_record_res(struct cmon_writer *writer, enum cmon_variant variant,
-					    const struct cmon_reply *reply,
-					    struct cmon_inv_record *inv)
+/* Branches, which a constant @variant removes; an indirect call would cost a retpoline. */
+static __always_inline __u64 cmon_stamp(const struct cmon_writer *writer, enum cmon_variant variant)
 {
-	CMON_VARIANTS(CMON_ROW_RES)(void) 0;
+	if (variant == CMON_FAINC)
+		return cmon_fainc_stamp(writer);
+	if (cmon_is_striped(variant))
+		return cmon_striped_stamp(writer, variant == CMON_STRIPED_NARROW);
+	return cmon_clock_stamp();
+}
+
+/* An invocation takes the cell of its CPU. */
+static __always_inline bool cmon_inv_needs_cell(const struct cmon_writer *writer,
+						enum cmon_variant variant)
+{
+	return cmon_is_striped(variant) && !cmon_on_cpu(writer->cpu);
+}
+
+/* A response keeps the last one's, unless it ends an earlier writer's operation. */
+static __always_inline bool cmon_res_needs_cell(const struct cmon_writer *writer,
+						enum cmon_variant variant)
+{
+	return cmon_is_striped(variant) && writer->cpu == CMON_NO_CPU;
+}
+
+/* Each records an event that is admitted, by a writer that has its cell. */
+static __always_inline void cmon_record_inv(const struct cmon_writer *writer,
+					    enum cmon_variant variant, __u64 position,
+					    const struct cmon_call *call)
+{
+	struct cmon_inv_draft draft = cmon_draft_inv(writer, position, call);
+
+	if (variant == CMON_COLLECT)
+		cmon_collect_inv(writer, &draft);
+	else
+		cmon_append_inv(&draft, cmon_stamp(writer, variant));
+}
+
+static __always_inline void cmon_record_res(const struct cmon_writer *writer,
+					    enum cmon_variant variant, struct cmon_res_draft draft)
+{
+	if (variant == CMON_COLLECT)
+		cmon_collect_res(writer, &draft);
+	else
+		cmon_append_res(&draft, cmon_stamp(writer, variant));
 }
 
 /* Add_Inv: the new operation's id, or a negative errno. */
@@ -62,6 +99,8 @@ static __always_inline __s64 cmon_add_inv(struct cmon_writer *writer, enum cmon_
 		if (error)
 			return error;
 	}
+	if (unlikely(cmon_inv_needs_cell(writer, variant)))
+		cmon_striped_settle(writer);
 	cmon_record_inv(writer, variant, position, call);
 	return (__s64)(writer->id_base | CMON_ID_POSITION(position));
 }
@@ -70,15 +109,18 @@ static __always_inline __s64 cmon_add_inv(struct cmon_writer *writer, enum cmon_
 static __always_inline int cmon_add_res(struct cmon_writer *writer, enum cmon_variant variant,
 					const struct cmon_reply *reply)
 {
-	struct cmon_inv_record *inv = cmon_res_plain(writer, reply);
+	__u64 index = cmon_next_response(writer);
+	int parked = 0;
 
-	if (unlikely(!inv)) {
-		int error = cmon_admit_res(writer, reply);
-
-		if (error)
-			return error;
+	if (unlikely(!cmon_res_is_plain(writer, index, reply))) {
+		parked = cmon_admit_res(writer, reply);
+		if (parked < 0)
+			return parked;
 	}
-	cmon_record_res(writer, variant, reply, inv);
+	if (unlikely(cmon_res_needs_cell(writer, variant)))
+		cmon_striped_settle(writer);
+	cmon_record_res(writer, variant,
+			cmon_draft_res(writer, index, CMON_ID_POSITION(reply->id), parked, reply));
 	return 0;
 }
 
@@ -92,9 +134,8 @@ static inline int cmon_query(enum cmon_variant variant, enum cmon_question quest
 			     const struct cmon_log *log_a, __u64 a, const struct cmon_log *log_b,
 			     __u64 b)
 {
-	static bool (*const precedes[])(const struct cmon_found *, const struct cmon_found *) = {
-		CMON_VARIANTS(CMON_ROW_PRECEDES)
-	};
+	bool (*precedes)(const struct cmon_found *a, const struct cmon_found *b) =
+		variant == CMON_COLLECT ? cmon_collect_precedes : cmon_counter_precedes;
 	struct cmon_found first, second;
 	bool answer;
 	int error;
@@ -105,9 +146,9 @@ static inline int cmon_query(enum cmon_variant variant, enum cmon_question quest
 	if (error)
 		return error;
 
-	answer = precedes[variant](&first, &second);
+	answer = precedes(&first, &second);
 	if (question == CMON_ASK_CONCURRENT)
-		answer = !answer && !precedes[variant](&second, &first);
+		answer = !answer && !precedes(&second, &first);
 
 	return cmon_found_check(log_a, &first) ?: cmon_found_check(log_b, &second) ?: answer;
 }

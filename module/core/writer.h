@@ -1,12 +1,17 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
  * The lane protocol as its one writer runs it, whatever the variant. An event
- * is admitted, which alone can fail; then stamped; then appended.
+ * is admitted, which alone can fail; then drafted; then stamped and appended.
+ * Drafting stores the payload and works out every address, since whatever
+ * follows the stamp's barrier has to wait for it.
  */
 #ifndef CMON_CORE_WRITER_H
 #define CMON_CORE_WRITER_H
 
 #include "log.h"
+
+/* Two cache lines, since some CPUs fetch them in pairs. */
+#define CMON_CELL_PADDING 128
 
 /* How far one slow admission looks ahead for open operations. */
 #define CMON_LOOKAHEAD 64
@@ -26,16 +31,39 @@ struct cmon_reply {
 
 struct cmon_writer {
 	struct cmon_log log;
-	__u64 limit;   /* positions below this have room, and overwrite nothing open */
-	__u64 id_base; /* the id of position 0 */
-	__u64 *cells;  /* cell 0 */
-	__u64 *used;   /* Striped's bitmap */
+	__u64 limit;	 /* positions below this have room, and overwrite nothing open */
+	__u64 id_base;	 /* the id of position 0 */
+	__u64 *own_cell; /* the one that this writer stores to */
+	__u64 *cells;	 /* cell 0 */
 	__u32 cell_words;
 	__u32 nr_cells;
 	const struct cmon_control *control;
+
+	/* Striped's: the bitmap of used cells, and where the writer last ran. */
+	__u64 *used;
+	__u64 others; /* the cells of the bitmap's first word, but for its own */
+	__u32 cpu;
+	__u32 cell;
+
 	__u64 inherited; /* positions below this were invoked by earlier writers */
 	bool may_wait;
 };
+
+struct cmon_inv_draft {
+	struct cmon_lane_header *header;
+	struct cmon_inv_record *record;
+	__u64 position;
+};
+
+struct cmon_res_draft {
+	struct cmon_lane_header *header;
+	struct cmon_res_record *record;
+	__u64 index;
+	struct cmon_inv_record *inv;
+	__u64 link; /* 0 if the operation was parked, and @inv is another's */
+};
+
+#define CMON_NO_CPU (1U << 30)
 
 /* The lane must count in control->lanes already. */
 static inline void cmon_writer_init(struct cmon_writer *writer, const struct cmon_log *log,
@@ -45,13 +73,17 @@ static inline void cmon_writer_init(struct cmon_writer *writer, const struct cmo
 	*writer = (struct cmon_writer){
 		.log = *log,
 		.id_base = CMON_ID(log->lane, 0),
+		.own_cell = cells + layout->first_cell,
 		.cells = cells + layout->first_cell,
 		.used = cells,
+		.cpu = CMON_NO_CPU,
 		.cell_words = layout->cell_stride / sizeof(__u64),
 		.nr_cells = layout->nr_cells,
 		.control = control,
 		.inherited = cmon_load(&log->header->invocations),
 	};
+	if (log->view_words)
+		writer->own_cell += (size_t)log->lane * writer->cell_words;
 	/*
 	 * A scan or a cut that misses this lane must have run before its first
 	 * event. Pairs with their barriers before they load control->lanes.
@@ -138,6 +170,8 @@ static inline int cmon_extend(struct cmon_writer *writer, __u64 position)
 		while (clear < CMON_LOOKAHEAD && !cmon_is_open(writer, position + clear))
 			clear++;
 	}
+	/* Pairs with cmon_log_oldest(): who sees a record overwritten sees its release. */
+	cmon_mb();
 	writer->limit = position + (clear < room ? clear : room);
 	return 0;
 }
@@ -161,58 +195,30 @@ static inline int cmon_admit_inv(struct cmon_writer *writer, __u64 position, __u
 	return position < writer->limit ? 0 : cmon_extend(writer, position);
 }
 
-static __always_inline void cmon_append_inv(struct cmon_writer *writer, __u64 position, __u64 stamp,
-					    const struct cmon_call *call)
+static __always_inline struct cmon_inv_draft cmon_draft_inv(const struct cmon_writer *writer,
+							    __u64 position,
+							    const struct cmon_call *call)
 {
-	struct cmon_inv_record *record = cmon_log_inv(&writer->log, position);
-	struct cmon_lane_header *header = writer->log.header;
+	struct cmon_inv_draft draft = {
+		.header = writer->log.header,
+		.record = cmon_log_inv(&writer->log, position),
+		.position = position,
+	};
 
-	cmon_store(&record->stamp, stamp);
-	cmon_store(&record->key, call->key);
-	cmon_store(&record->arg[0], call->arg0);
-	cmon_store(&record->arg[1], call->arg1);
-	cmon_store(&record->tag, call->method);
+	cmon_store(&draft.record->key, call->key);
+	cmon_store(&draft.record->arg[0], call->arg0);
+	cmon_store(&draft.record->arg[1], call->arg1);
+	cmon_store(&draft.record->tag, call->method);
+	return draft;
+}
+
+static __always_inline void cmon_append_inv(const struct cmon_inv_draft *draft, __u64 stamp)
+{
+	cmon_store(&draft->record->stamp, stamp);
 	/* Pairs with the acquires in cmon_cut_take() and cmon_find(). */
-	cmon_store_release(&header->invocations, position + 1);
+	cmon_store_release(&draft->header->invocations, draft->position + 1);
 	/* A cut that sees the operation's effects sees its invocation; see cut.h. */
 	cmon_wmb();
-}
-
-/* The invocation of @reply if it is open and still in the ring, as it nearly always is. */
-static __always_inline struct cmon_inv_record *cmon_res_plain(const struct cmon_writer *writer,
-							      const struct cmon_reply *reply)
-{
-	__u64 position = reply->id - writer->id_base;
-	__u64 length = cmon_next_position(writer);
-
-	if (unlikely(position >= length || length - 1 - position > writer->log.mask ||
-		     reply->outcome > CMON_UNKNOWN || !cmon_is_open(writer, position)))
-		return NULL;
-	return cmon_log_inv(&writer->log, position);
-}
-
-/* For a reply that is not plain: takes its operation off the parked table, or says why not. */
-static inline int cmon_admit_res(struct cmon_writer *writer, const struct cmon_reply *reply)
-{
-	__u64 position = CMON_ID_POSITION(reply->id);
-	__u64 length = cmon_next_position(writer);
-	__u64 *entry;
-
-	if (reply->outcome > CMON_UNKNOWN)
-		return -EINVAL;
-	if (CMON_ID_LANE(reply->id) >= cmon_load(&writer->control->lanes))
-		return -ENOENT;
-	if (CMON_ID_LANE(reply->id) != writer->log.lane)
-		return -EXDEV;
-	if (position >= length)
-		return -ENOENT;
-	if (length - 1 - position <= writer->log.mask)
-		return -EALREADY;
-	entry = cmon_parked_find(writer, position + 1, position + 1);
-	if (!entry)
-		return -ESTALE;
-	cmon_store(entry, 0);
-	return 0;
 }
 
 static __always_inline __u64 cmon_next_response(const struct cmon_writer *writer)
@@ -220,24 +226,68 @@ static __always_inline __u64 cmon_next_response(const struct cmon_writer *writer
 	return cmon_load(&writer->log.header->responses);
 }
 
-/* @inv is the operation's invocation, or NULL if it was parked. */
-static __always_inline void cmon_append_res(struct cmon_writer *writer, __u64 index, __u64 stamp,
-					    const struct cmon_reply *reply,
-					    struct cmon_inv_record *inv)
+/* Whether @reply ends the latest operation, the only open one, and so needs no cmon_admit_res(). */
+static __always_inline bool cmon_res_is_plain(const struct cmon_writer *writer, __u64 index,
+					      const struct cmon_reply *reply)
 {
-	struct cmon_res_record *record = cmon_log_res(&writer->log, index);
-	struct cmon_lane_header *header = writer->log.header;
-	__u64 position = reply->id - writer->id_base;
-	__u64 link = CMON_LINK_BIAS + index - position;
+	return reply->id - writer->id_base == index && cmon_next_position(writer) == index + 1 &&
+	       reply->outcome <= CMON_UNKNOWN && cmon_is_open(writer, index);
+}
 
-	cmon_store(&record->stamp, stamp);
-	cmon_store(&record->result, reply->result);
-	cmon_store(&record->tag, position | (__u64)reply->outcome << CMON_OUTCOME_SHIFT);
+/* 0 if the operation is open in the ring, 1 if it was parked and is so no more, or an errno. */
+static inline int cmon_admit_res(struct cmon_writer *writer, const struct cmon_reply *reply)
+{
+	__u64 position = CMON_ID_POSITION(reply->id);
+	__u64 length = cmon_next_position(writer);
+	__u32 lane = CMON_ID_LANE(reply->id);
+	__u64 *entry;
+
+	if (reply->outcome > CMON_UNKNOWN)
+		return -EINVAL;
+	if (lane != writer->log.lane)
+		return lane < cmon_load(&writer->control->lanes) ? -EXDEV : -ENOENT;
+	if (position >= length)
+		return -ENOENT;
+	if (length - 1 - position <= writer->log.mask)
+		return cmon_is_open(writer, position) ? 0 : -EALREADY;
+	entry = cmon_parked_find(writer, position + 1, position + 1);
+	if (!entry)
+		return -ESTALE;
+	cmon_store(entry, 0);
+	return 1;
+}
+
+/* The response number @index, to the operation at @position. */
+static __always_inline struct cmon_res_draft cmon_draft_res(const struct cmon_writer *writer,
+							    __u64 index, __u64 position,
+							    bool parked,
+							    const struct cmon_reply *reply)
+{
+	struct cmon_res_draft draft = {
+		.header = writer->log.header,
+		.record = cmon_log_res(&writer->log, index),
+		.index = index,
+		.inv = cmon_log_inv(&writer->log, position),
+		.link = parked ? 0 : CMON_LINK_BIAS + index - position,
+	};
+
+	/* Pairs with cmon_log_oldest(): who sees a record overwritten sees the length before it. */
+	cmon_wmb();
+	cmon_store(&draft.record->result, reply->result);
+	cmon_store(&draft.record->tag, position | (__u64)reply->outcome << CMON_OUTCOME_SHIFT);
+	return draft;
+}
+
+static __always_inline void cmon_append_res(const struct cmon_res_draft *draft, __u64 stamp)
+{
+	__u64 *tag = &draft->inv->tag;
+
+	cmon_store(&draft->record->stamp, stamp);
 	/* Pairs with the first pass of cmon_cut_take(). */
-	cmon_store_release(&header->responses, index + 1);
+	cmon_store_release(&draft->header->responses, draft->index + 1);
 	/* Pairs with cmon_find(), which follows the link. */
-	if (inv)
-		cmon_store_release(&inv->tag, cmon_load(&inv->tag) | link << CMON_LINK_SHIFT);
+	if (draft->link)
+		cmon_store_release(tag, cmon_load(tag) | draft->link << CMON_LINK_SHIFT);
 }
 
 #endif

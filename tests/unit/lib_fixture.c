@@ -16,7 +16,7 @@ enum cmon_backend test_backend(void)
 	return cmon_name_find(cmon_backend_names, getenv("CAUSALMON_TEST_BACKEND") ?: "embedded");
 }
 
-int run_for_each_variant(const struct CMUnitTest *tests, size_t count)
+int run_on_variants(const struct CMUnitTest *tests, size_t count)
 {
 	int failed = 0;
 

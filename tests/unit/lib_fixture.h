@@ -19,8 +19,8 @@ extern enum cmon_variant test_variant;
 enum cmon_backend test_backend(void);
 
 /* Runs @tests once for each variant, and returns how many failed. */
-int run_for_each_variant(const struct CMUnitTest *tests, size_t count);
-#define RUN_FOR_EACH_VARIANT(tests) run_for_each_variant(tests, sizeof(tests) / sizeof(*(tests)))
+int run_on_variants(const struct CMUnitTest *tests, size_t count);
+#define RUN_FOR_EACH_VARIANT(tests) run_on_variants(tests, sizeof(tests) / sizeof(*(tests)))
 
 /* Skips the test if this machine's clock does not suit the variant. */
 struct cmon *open_monitor(unsigned int max_lanes, unsigned int capacity);

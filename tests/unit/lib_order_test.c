@@ -84,6 +84,34 @@ static void a_full_lane_refuses_and_counts_but_takes_every_response(void **state
 	cmon_close(mon);
 }
 
+static void a_writers_first_event_may_be_a_response(void **state)
+{
+	struct cmon *mon = open_monitor(2, 16);
+	struct cmon_lane *lane = join_lane(mon), *other = join_lane(mon);
+	int64_t inherited = cmon_lane_invoke(lane, CMON_READ, 0, 0, 0), during = 0;
+
+	for (int i = 0; i < 4; i++)
+		during = lane_record_one(other, i);
+	cmon_leave(lane);
+	lane = join_lane(mon);
+	assert_int_equal(cmon_lane_respond(lane, inherited, CMON_DONE, 0), 0);
+	assert_int_equal(cmon_concurrent(mon, inherited, during), 1);
+	assert_int_equal(cmon_precedes(mon, inherited, lane_record_one(other, 0)), 1);
+	cmon_leave(lane);
+	cmon_leave(other);
+	cmon_close(mon);
+}
+
+static void a_second_response_is_refused_while_an_older_operation_is_open(void **state)
+{
+	struct cmon *mon = open_monitor(1, 4);
+
+	assert_int_equal(cmon_invoke(mon, CMON_READ, 0, 0, 0), 0);
+	assert_int_equal(record_one(mon, 0), 1);
+	assert_int_equal(cmon_respond(mon, 1, CMON_DONE, 0), -EALREADY);
+	cmon_close(mon);
+}
+
 static void recording_leaves_errno_alone(void **state)
 {
 	struct cmon *mon = open_monitor(1, 1);
@@ -164,6 +192,8 @@ int main(void)
 		cmocka_unit_test(overlapping_operations_of_one_lane_are_concurrent),
 		cmocka_unit_test(a_broken_precondition_has_its_errno_and_changes_nothing),
 		cmocka_unit_test(a_full_lane_refuses_and_counts_but_takes_every_response),
+		cmocka_unit_test(a_writers_first_event_may_be_a_response),
+		cmocka_unit_test(a_second_response_is_refused_while_an_older_operation_is_open),
 		cmocka_unit_test(recording_leaves_errno_alone),
 		cmocka_unit_test(recording_takes_no_page_fault),
 		cmocka_unit_test(operations_that_a_lock_separates_are_ordered_across_threads),

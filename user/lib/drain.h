@@ -11,7 +11,7 @@
 struct cmon_drain;
 
 /* Starts where the last drain stopped. 0, or -EBUSY if the monitor has a reader already. */
-int cmon_drain_open(struct cmon_drain **drain, struct cmon *mon, enum cmon_drain_mode mode);
+int cmon_drain_open(struct cmon_drain **out, struct cmon *mon, enum cmon_drain_mode mode);
 void cmon_drain_close(struct cmon_drain *drain);
 
 struct cmon *cmon_drain_monitor(const struct cmon_drain *drain);

@@ -5,6 +5,7 @@
 
 #include <causalmon.h>
 
+/* NOLINTBEGIN(bugprone-suspicious-missing-comma) */
 static const char *const messages[] = {
 	[EACCES] = "no permission to use " CMON_DEVICE
 		   "; join the causalmon group, or use the embedded backend",
@@ -41,6 +42,8 @@ static const char *const messages[] = {
 	[EUSERS] = "every lane is held; raise the monitor's most lanes",
 	[EXDEV] = "the operation is another lane's; respond from the thread that invoked it",
 };
+
+/* NOLINTEND(bugprone-suspicious-missing-comma) */
 
 const char *cmon_strerror(int error)
 {

@@ -140,8 +140,11 @@ struct cmon_lane *cmon_thread_find(const struct cmon *mon)
 int cmon_thread_join(struct cmon *mon)
 {
 	struct cmon_lane *lane;
-	int error = -pthread_setspecific(thread_key, &no_lane) ?: lane_join(mon, &lane, true);
+	int error;
 
+	if (pthread_setspecific(thread_key, &no_lane))
+		return -ENOMEM;
+	error = lane_join(mon, &lane, true);
 	if (!error)
 		thread_push(lane);
 	return error;

@@ -41,6 +41,8 @@ struct cmon_home {
 	int control_protection;
 };
 
+LIST_HEAD(cmon_lanes, cmon_lane);
+
 struct cmon {
 	int fd;
 	int drain_fd;
@@ -54,7 +56,7 @@ struct cmon {
 	struct cmon_log **logs; /* read-only mappings, made when first needed */
 
 	/* Guarded by the process's lock. */
-	LIST_HEAD(, cmon_lane) lanes;
+	struct cmon_lanes lanes;
 	LIST_ENTRY(cmon) link;
 };
 

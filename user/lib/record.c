@@ -24,8 +24,9 @@ static __slow_path int64_t direct_invoke_slow(struct cmon_lane *lane, unsigned i
 	return id;
 }
 
-static __slow_path int direct_respond_slow(struct cmon_lane *lane, int64_t id, unsigned int outcome,
-					   uint64_t result)
+/* Not cold: a client that keeps several operations open comes here every time. */
+static __attribute__((noinline)) int direct_respond_any(struct cmon_lane *lane, int64_t id,
+							unsigned int outcome, uint64_t result)
 {
 	struct cmon_reply reply = { .id = id, .result = result, .outcome = outcome };
 
@@ -38,33 +39,36 @@ static __always_inline int64_t direct_invoke(struct cmon_lane *lane, unsigned in
 					     enum cmon_variant variant)
 {
 	struct cmon_call call = { .key = key, .arg0 = arg0, .arg1 = arg1, .method = method };
-	uint64_t position = cmon_next_position(&lane->writer);
+	const struct cmon_writer *writer = &lane->writer;
+	uint64_t position = cmon_next_position(writer);
 
-	if (unlikely(!cmon_inv_is_plain(&lane->writer, position, method)))
+	if (unlikely(!cmon_inv_is_plain(writer, position, method) ||
+		     cmon_inv_needs_cell(writer, variant)))
 		return direct_invoke_slow(lane, method, key, arg0, arg1);
-	cmon_record_inv(&lane->writer, variant, position, &call);
-	return (int64_t)(lane->writer.id_base + position);
+	cmon_record_inv(writer, variant, position, &call);
+	return (int64_t)(writer->id_base + position);
 }
 
 static __always_inline int direct_respond(struct cmon_lane *lane, int64_t id, unsigned int outcome,
 					  uint64_t result, enum cmon_variant variant)
 {
 	struct cmon_reply reply = { .id = id, .result = result, .outcome = outcome };
-	struct cmon_inv_record *inv = cmon_res_plain(&lane->writer, &reply);
+	const struct cmon_writer *writer = &lane->writer;
+	uint64_t index = cmon_next_response(writer);
 
-	if (unlikely(!inv))
-		return direct_respond_slow(lane, id, outcome, result);
-	cmon_record_res(&lane->writer, variant, &reply, inv);
+	if (unlikely(!cmon_res_is_plain(writer, index, &reply) ||
+		     cmon_res_needs_cell(writer, variant)))
+		return direct_respond_any(lane, id, outcome, result);
+	cmon_record_res(writer, variant, cmon_draft_res(writer, index, index, false, &reply));
 	return 0;
 }
 
-#define DEFINE_CALLS(name, variant, cells, order)                                               \
+#define DEFINE_CALLS(name, variant, cells)                                                      \
 	static int64_t name##_invoke(struct cmon_lane *lane, unsigned int method, uint64_t key, \
 				     uint64_t arg0, uint64_t arg1)                              \
 	{                                                                                       \
 		return direct_invoke(lane, method, key, arg0, arg1, variant);                   \
 	}                                                                                       \
-                                                                                                \
 	static int name##_respond(struct cmon_lane *lane, int64_t id, unsigned int outcome,     \
 				  uint64_t result)                                              \
 	{                                                                                       \
@@ -72,6 +76,7 @@ static __always_inline int direct_respond(struct cmon_lane *lane, int64_t id, un
 	}
 
 CMON_VARIANTS(DEFINE_CALLS)
+DEFINE_CALLS(narrow, CMON_STRIPED_NARROW, CMON_CELLS_PER_CPU)
 
 static int lane_ioctl(const struct cmon_lane *lane, unsigned long command, void *argument)
 {
@@ -110,8 +115,12 @@ static int disowned_respond(struct cmon_lane *lane, int64_t id, unsigned int out
 	return -EPERM;
 }
 
-#define ROW_INVOKE(name, variant, cells, order) [variant] = name##_invoke,
-#define ROW_RESPOND(name, variant, cells, order) [variant] = name##_respond,
+/* clang-format off */
+#define ROW_INVOKE(name, variant, cells) \
+	[variant] = name##_invoke,
+#define ROW_RESPOND(name, variant, cells) \
+	[variant] = name##_respond,
+/* clang-format on */
 
 void cmon_lane_bind(struct cmon_lane *lane, struct cmon *mon)
 {
@@ -130,6 +139,10 @@ void cmon_lane_bind(struct cmon_lane *lane, struct cmon *mon)
 	lane->writer.may_wait = true;
 	lane->invoke = invoke[mon->config.variant];
 	lane->respond = respond[mon->config.variant];
+	if (mon->config.variant == CMON_STRIPED && mon->layout.nr_cells <= 64) {
+		lane->invoke = narrow_invoke;
+		lane->respond = narrow_respond;
+	}
 }
 
 void cmon_lane_disown(struct cmon_lane *lane)

@@ -20,6 +20,6 @@
 bool cmon_recorder_present(void);
 
 /* @placement is what the program declares. */
-int cmon_recorder_attach(struct cmon **mon, unsigned int placement);
+int cmon_recorder_attach(struct cmon **out, unsigned int placement);
 
 #endif
