@@ -19,19 +19,25 @@ extern "C" {
  * @op: The operation. If its outcome is %CMON_PENDING, its result is not known:
  *	allow each state that it could lead to. Aborted operations never come.
  * @method: The place of the operation's name in the model's methods.
+ * @history: The history, which holds the strings and collections that @op names.
  * @data: The model's own @data.
  * @allow: Call it with each state that may follow, which it copies. No call
  *	means that the operation cannot have happened here.
- * @text: Gives the text of a %CMON_ATOM field of @op, and its length.
+ * @string: cmon_value_string(), so that a plug-in need link against nothing.
+ * @items: cmon_value_items(), likewise.
  */
 struct cmon_transition {
 	const void *state;
 	size_t size;
 	const struct cmon_op *op;
 	unsigned int method;
+	const struct cmon_history *history;
 	void *data;
 	void (*allow)(struct cmon_transition *transition, const void *state, size_t size);
-	const char *(*text)(struct cmon_transition *transition, int64_t atom, size_t *length);
+	const char *(*string)(const struct cmon_history *history, struct cmon_value value,
+			      size_t *size);
+	const struct cmon_value *(*items)(const struct cmon_history *history,
+					  struct cmon_value value, size_t *count);
 };
 
 /**

@@ -1,0 +1,225 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * Shrinks a container's misfit by whole values, and by the operations that only
+ * observe. A history often holds several violations, so this starts from the
+ * likeliest small one, and tries others while the result is too large.
+ */
+#include <string.h>
+
+#include "check/containers/lives.h"
+#include "check/explain/explain.h"
+#include "check/explain/weaken.h"
+
+/* Longer chains are not told apart: any will do, for want of a better violation. */
+#define LONGEST_CHAIN 16
+
+enum start {
+	START_BEST_EMPTY, /* the false "empty" that the fewest values cover */
+	START_NO_ANSWERS, /* without any "empty" or "full" */
+	START_WHOLE,
+	NR_STARTS,
+};
+
+/* How many values it takes to cover @empty, or NEVER if they do not. */
+static uint32_t chain_length(const struct cmon_item *empty, const uint32_t *reach)
+{
+	uint32_t length = 0;
+
+	for (uint32_t time = empty->call; time <= empty->ret && length < LONGEST_CHAIN; length++) {
+		if (reach[time] <= time)
+			return NEVER;
+		time = reach[time];
+	}
+	return length;
+}
+
+static uint32_t search_empties(struct cmon_lives *lives)
+{
+	/* By instant: until when some value that is inside before it must stay. */
+	uint32_t *reach = cmon_scratch_zeroed(lives->scratch, lives->end + 2, sizeof(*reach));
+	uint32_t best = NEVER, shortest = NEVER;
+
+	if (!reach)
+		return NEVER;
+	if (lives->takes)
+		cmon_lives_release(lives, lives->takes[0]);
+	for (const struct cmon_life *life = lives->all; life < lives->all + lives->count; life++)
+		reach[life->add_ret + 1] = MAX(reach[life->add_ret + 1], life->out_call);
+	for (uint32_t time = 1; time <= lives->end; time++)
+		reach[time] = MAX(reach[time], reach[time - 1]);
+	for (uint32_t i = 0; i < lives->part->count; i++) {
+		const struct cmon_item *item = &lives->part->items[i];
+		uint32_t length = item->verb == VERB_EMPTY ? chain_length(item, reach) : NEVER;
+
+		if (length < shortest) {
+			shortest = length;
+			best = item->index;
+		}
+	}
+	return best;
+}
+
+static uint32_t best_empty(struct cmon_part *part)
+{
+	struct cmon_scratch scratch = { 0 };
+	struct cmon_lives lives = { .part = part, .scratch = &scratch };
+	uint32_t best = cmon_lives_build(&lives) ? search_empties(&lives) : NEVER;
+
+	cmon_scratch_free(&scratch);
+	return best;
+}
+
+static bool is_answer(const struct cmon_item *item)
+{
+	return item->verb == VERB_EMPTY || item->verb == VERB_FULL;
+}
+
+static bool begin(struct cmon_shrinker *shrinker, enum start start)
+{
+	uint32_t empty = start == START_BEST_EMPTY ? best_empty(&shrinker->core) : NEVER, count = 0;
+	const struct cmon_part *core = &shrinker->core;
+
+	if (start == START_WHOLE)
+		return true;
+	if (start == START_BEST_EMPTY && empty == NEVER)
+		return false;
+	for (uint32_t i = 0; i < core->count; i++)
+		if (!is_answer(&core->items[i]) || core->items[i].index == empty)
+			shrinker->trial[count++] = core->items[i];
+	return (start == START_BEST_EMPTY || count < core->count) &&
+	       cmon_shrinker_try(shrinker, count, false);
+}
+
+static void set_kept(struct cmon_stay *stays, uint32_t from, uint32_t to, bool kept)
+{
+	while (from < to)
+		stays[from++].kept = kept;
+}
+
+/* Tries to drop each run of values. @run becomes at most half their number, and at least 1. */
+static void drop_values(struct cmon_shrinker *shrinker, uint32_t *run)
+{
+	struct cmon_part *core = &shrinker->core;
+	uint32_t nr_values = 0;
+	struct cmon_stay *stays = cmon_find_stays(&shrinker->scratch, core, &nr_values);
+
+	*run = MAX(MIN(*run, (nr_values + 1) / 2), 1);
+	for (uint32_t to = nr_values; stays && to && shrinker->budget; to -= MIN(to, *run)) {
+		uint32_t from = to - MIN(to, *run), count;
+
+		set_kept(stays, from, to, false);
+		count = cmon_keep_values(shrinker->trial, core->items, core->count, stays);
+		if (!cmon_shrinker_try(shrinker, count, false))
+			set_kept(stays, from, to, true);
+	}
+	cmon_scratch_put(&shrinker->scratch, stays);
+}
+
+static void reduce(struct cmon_shrinker *shrinker)
+{
+	uint32_t values = NEVER, observers = 0, before;
+
+	for (uint32_t i = 0; i < shrinker->core.count; i++)
+		observers += cmon_verb_observes(shrinker->core.items[i].verb);
+	while (values > 1 || observers > 1) {
+		values = (values - 1) / 2 + 1;
+		observers = (observers + 1) / 2;
+		drop_values(shrinker, &values);
+		observers = MIN(observers, cmon_shrinker_suspend(shrinker, observers, true));
+	}
+	/* What went last may have been all that kept something else. */
+	do {
+		before = shrinker->core.count;
+		drop_values(shrinker, &values);
+		cmon_shrinker_suspend(shrinker, 1, true);
+	} while (shrinker->core.count < before);
+}
+
+/* A pending removal is part of the reason only if it is in time, and has something to take. */
+static bool is_shown(const struct cmon_item *item, int64_t surplus, uint32_t last_return)
+{
+	return item->verb != VERB_TAKE || (surplus > 0 && item->call <= last_return);
+}
+
+static uint32_t list_shown(const struct cmon_part *core, struct cmon_item *to)
+{
+	uint32_t last_return = 0, count = 0;
+	int64_t surplus = 0;
+
+	for (const struct cmon_item *item = core->items; item < core->items + core->count; item++) {
+		surplus += (item->verb == VERB_INSERT) - (item->verb == VERB_REMOVE);
+		if (item->ret != NEVER)
+			last_return = MAX(last_return, item->ret);
+	}
+	for (uint32_t i = 0; i < core->count; i++)
+		if (is_shown(&core->items[i], surplus, last_return))
+			to[count++] = core->items[i];
+	return count;
+}
+
+static void accuse(struct cmon_shrinker *shrinker)
+{
+	uint32_t answers = 0;
+
+	for (uint32_t i = 0; i < shrinker->core.count; i++) {
+		if (is_answer(&shrinker->core.items[i])) {
+			shrinker->culprit = shrinker->core.items[i].index;
+			answers++;
+		}
+	}
+	if (answers != 1)
+		cmon_shrinker_accuse(shrinker, false);
+}
+
+/* Whole values make too long a counterexample: drop what began after the culprit ended. */
+static void trim(struct cmon_shrinker *shrinker)
+{
+	const struct cmon_part *core = &shrinker->core;
+	uint32_t count = cmon_cut_end(shrinker->trial, core->items, core->count,
+				      cmon_shrinker_culprit(shrinker)->ret);
+
+	if (count < core->count)
+		cmon_shrinker_try(shrinker, count, false);
+}
+
+/* Reduces the core, and gives how many of its items would be shown. */
+static uint32_t finish(struct cmon_shrinker *shrinker, char *sentence)
+{
+	shrinker->culprit = NEVER;
+	reduce(shrinker);
+	accuse(shrinker);
+	if (shrinker->scratch.failed)
+		return NEVER;
+	cmon_word_container(shrinker, sentence);
+	if (list_shown(&shrinker->core, shrinker->trial) > shrinker->core.job->options.small_enough)
+		trim(shrinker);
+	return list_shown(&shrinker->core, shrinker->trial);
+}
+
+void cmon_shrink_container(struct cmon_shrinker *shrinker, struct cmon_result *result,
+			   const struct cmon_part *misfit)
+{
+	struct cmon_part best = { .job = misfit->job, .count = NEVER };
+	char sentence[CMON_SENTENCE_SIZE];
+	uint32_t culprit = NEVER, count;
+
+	for (enum start start = 0; start < NR_STARTS; start++) {
+		shrinker->core.count = misfit->count;
+		memcpy(shrinker->core.items, misfit->items, misfit->count * sizeof(*misfit->items));
+		count = begin(shrinker, start) ? finish(shrinker, sentence) : NEVER;
+		if (count >= best.count)
+			continue;
+		best.items = cmon_scratch_get(&shrinker->scratch, count, sizeof(*best.items));
+		if (!best.items)
+			return;
+		best.count = count;
+		culprit = shrinker->culprit;
+		memcpy(best.items, shrinker->trial, count * sizeof(*best.items));
+		memcpy(result->explanation, sentence, sizeof(sentence));
+		if (count <= misfit->job->options.small_enough)
+			break;
+	}
+	shrinker->core = best;
+	shrinker->culprit = culprit;
+	result->hint = cmon_pairs_hint(misfit->job->history);
+}

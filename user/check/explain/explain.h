@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* From a misfit to a counterexample, a sentence and perhaps a hint. */
+#ifndef CMON_CHECK_EXPLAIN_EXPLAIN_H
+#define CMON_CHECK_EXPLAIN_EXPLAIN_H
+
+#include "check/explain/shrinker.h"
+#include "check/result.h"
+
+/* False if memory ran out. */
+bool cmon_explain(struct cmon_result *result, struct cmon_part *misfit);
+
+/*
+ * Each shrinks the core, sets the culprit, writes the sentence, and leaves in
+ * the core only what is to be shown. A failure shows in the shrinker's scratch.
+ */
+void cmon_shrink_container(struct cmon_shrinker *shrinker, struct cmon_result *result,
+			   const struct cmon_part *misfit);
+void cmon_shrink_object(struct cmon_shrinker *shrinker, struct cmon_result *result);
+
+void cmon_word_container(const struct cmon_shrinker *shrinker, char *sentence);
+void cmon_word_object(const struct cmon_shrinker *shrinker, char *sentence);
+
+/* Advice, if another reading of the file would explain the core; or NULL. */
+const char *cmon_hint(struct cmon_shrinker *shrinker);
+const char *cmon_pairs_hint(const struct cmon_history *history);
+
+#endif

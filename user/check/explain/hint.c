@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* Violations that come from reading a file in another way than its author meant. */
+#include <string.h>
+
+#include "check/explain/explain.h"
+#include "check/spec.h"
+
+static bool holds_pair(const struct cmon_history *history, const struct cmon_op *op)
+{
+	for (enum cmon_field field = CMON_ARG0; field <= CMON_RESULT; field++) {
+		const struct cmon_atom *atom = cmon_atom(history, cmon_op_value(op, field));
+
+		if (atom && atom->type == CMON_ATOM_VECTOR && atom->size == 2)
+			return true;
+	}
+	return false;
+}
+
+const char *cmon_pairs_hint(const struct cmon_history *history)
+{
+	if (history->keyed)
+		return NULL;
+	for (const struct cmon_op *op = history->ops; op < history->ops + history->count; op++)
+		if (op->outcome == CMON_DONE && (op->method == CMON_TXN || !holds_pair(history, op)))
+			return NULL;
+	return "every value is a pair; if these are [key value], give --independent";
+}
+
+/* Whether the core would fit if its object could start in any state. */
+static bool blames_start(struct cmon_shrinker *shrinker)
+{
+	const struct cmon_part *core = &shrinker->core;
+	const struct cmon_job *job = core->job;
+
+	if (core->vague || job->spec->exact_start || job->spec->monitor || job->any_initial ||
+	    job->options.flags & CMON_CHECK_INITIAL || job->history->has_initial)
+		return false;
+	memcpy(shrinker->trial, core->items, core->count * sizeof(*core->items));
+	if (cmon_shrinker_test(shrinker, core->count, true))
+		return false;
+	/* If some change came before the culprit, the start was not what it saw. */
+	for (const struct cmon_op *op = job->history->ops;
+	     op < job->history->ops + job->history->count; op++) {
+		const struct cmon_op *culprit = cmon_job_op(job, shrinker->culprit);
+
+		if (op->outcome == CMON_DONE && op->key == culprit->key && op->ret < culprit->call)
+			return false;
+	}
+	return true;
+}
+
+const char *cmon_hint(struct cmon_shrinker *shrinker)
+{
+	const struct cmon_job *job = shrinker->core.job;
+	const struct cmon_op *op = cmon_job_op(job, shrinker->culprit);
+	const char *hint = cmon_pairs_hint(job->history);
+
+	if (hint || job->options.user_model)
+		return hint;
+	if (op->method == CMON_READ && op->outcome == CMON_DONE &&
+	    cmon_op_kind(op, CMON_RESULT) == CMON_NIL)
+		return "if a read of nil says nothing, as in Knossos, give --nil-reads any";
+	if (blames_start(shrinker))
+		return "if the object held a value before the history began, give --initial";
+	return NULL;
+}

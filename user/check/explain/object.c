@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * Shrinks a misfit of any model but a container. Simply leaving out a write
+ * could make a read of it look wrong, so operations are made pending instead:
+ * the rest cannot be ordered whenever, or whether, those took effect. In a long
+ * history the beginning is also replaced by "any state".
+ */
+#include <string.h>
+
+#include "check/explain/explain.h"
+#include "check/explain/weaken.h"
+#include "check/search.h"
+#include "check/spec.h"
+
+#define MAX_SUPPORT 8
+#define SUPPORT_STEPS 100000
+
+static uint32_t count_completed(const struct cmon_part *part)
+{
+	uint32_t completed = 0;
+
+	for (uint32_t i = 0; i < part->count; i++)
+		completed += part->items[i].ret != NEVER;
+	return completed;
+}
+
+/* Finds the latest start that keeps the misfit. */
+static void forget_beginning(struct cmon_shrinker *shrinker)
+{
+	const struct cmon_part *core = &shrinker->core;
+	uint32_t low = core->items->call, high = cmon_shrinker_culprit(shrinker)->call;
+
+	while (low < high) {
+		uint32_t start = high - (high - low) / 2;
+		uint32_t count = cmon_cut_start(shrinker->trial, core->items, core->count, start);
+
+		if (cmon_shrinker_try(shrinker, count, true))
+			low = start;
+		else
+			high = start - 1;
+	}
+}
+
+/* The pending items that an order of all the rest but the culprit uses. */
+static uint32_t find_support(struct cmon_shrinker *shrinker, uint32_t *order)
+{
+	const struct cmon_part *core = &shrinker->core;
+	struct cmon_part part = {
+		.job = core->job,
+		.items = shrinker->copy,
+		.vague = core->vague,
+		.steps = SUPPORT_STEPS,
+		.order = order,
+	};
+
+	for (uint32_t i = 0; i < core->count; i++) {
+		part.items[part.count] = core->items[i];
+		if (core->items[i].index != shrinker->culprit ||
+		    cmon_item_suspend(&part.items[part.count]))
+			part.count++;
+	}
+	if (cmon_search(&part) != FOUND_FIT || part.ordered >= count_completed(core) + MAX_SUPPORT)
+		return 0;
+	return part.ordered;
+}
+
+static bool is_listed(const uint32_t *order, uint32_t count, uint32_t index)
+{
+	while (count && order[count - 1] != index)
+		count--;
+	return count;
+}
+
+/* Shown without the pending write that it saw, a read would look wrong when it is not. */
+static void keep_shown(struct cmon_shrinker *shrinker)
+{
+	struct cmon_part *core = &shrinker->core;
+	uint32_t *order = cmon_scratch_get(&shrinker->scratch, core->count, sizeof(*order));
+	uint32_t ordered, kept = 0;
+
+	if (!order)
+		return;
+	ordered = count_completed(core) < core->count ? find_support(shrinker, order) : 0;
+	for (uint32_t i = 0; i < core->count; i++)
+		if (core->items[i].ret != NEVER || is_listed(order, ordered, core->items[i].index))
+			core->items[kept++] = core->items[i];
+	core->count = kept;
+}
+
+void cmon_shrink_object(struct cmon_shrinker *shrinker, struct cmon_result *result)
+{
+	const struct cmon_job *job = shrinker->core.job;
+	uint32_t run;
+
+	if (!cmon_part_sort(&shrinker->core))
+		shrinker->scratch.failed = true;
+	cmon_shrinker_accuse(shrinker, true);
+	if (shrinker->scratch.failed)
+		return;
+	if (!job->spec->exact_start && count_completed(&shrinker->core) > job->options.small_enough)
+		forget_beginning(shrinker);
+	for (run = count_completed(&shrinker->core) / 2; run > 2; run /= 2)
+		cmon_shrinker_suspend(shrinker, run, false);
+	cmon_shrinker_suspend(shrinker, 1, false);
+	result->hint = cmon_hint(shrinker);
+	cmon_word_object(shrinker, result->explanation);
+	keep_shown(shrinker);
+}

@@ -1,0 +1,253 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* The sentence for a shrunk misfit. Each says only what it has checked, or what the misfit proves. */
+#include "check/containers/container.h"
+#include "check/explain/explain.h"
+#include "check/explain/words.h"
+#include "check/spec.h"
+
+#define MAX_NAMED 4
+
+struct scene {
+	struct cmon_words words;
+	const struct cmon_part *core;
+	const struct cmon_container *kind;
+	const struct cmon_item *item;
+	const struct cmon_op *culprit;
+};
+
+/* One value of a container's core. */
+struct story {
+	struct cmon_value value;
+	const struct cmon_op *add;
+	const struct cmon_op *removal; /* the first to return */
+	uint64_t adds;
+	uint64_t removals;
+	bool outlasts; /* no removal that could take it begins before the culprit ends */
+};
+
+static const struct cmon_op *op_at(const struct scene *scene, uint32_t place)
+{
+	return cmon_job_op(scene->core->job, scene->core->items[place].index);
+}
+
+static struct scene open_scene(const struct cmon_shrinker *shrinker, char *sentence)
+{
+	const struct cmon_job *job = shrinker->core.job;
+	struct scene scene = {
+		.words = { job->history, { .buffer = sentence, .size = CMON_SENTENCE_SIZE } },
+		.core = &shrinker->core,
+		.kind = job->spec->container,
+		.item = cmon_shrinker_culprit(shrinker),
+		.culprit = cmon_job_op(job, shrinker->culprit),
+	};
+
+	if (job->history->keyed || !cmon_op_is_zero(scene.culprit, CMON_KEY))
+		cmon_say(&scene.words, "on key %v, ", cmon_op_value(scene.culprit, CMON_KEY));
+	cmon_say(&scene.words, "%a, but ", scene.culprit);
+	return scene;
+}
+
+static struct story story_of(const struct scene *scene, uint32_t value)
+{
+	struct story story = { .outlasts = true };
+	bool takeable = false;
+
+	for (uint32_t i = 0; i < scene->core->count; i++) {
+		const struct cmon_item *item = &scene->core->items[i];
+		const struct cmon_op *op = op_at(scene, i);
+		bool in_time = !cmon_op_precedes(scene->culprit, op);
+
+		takeable |= item->verb == VERB_TAKE && in_time;
+		if (!cmon_verb_has_value(item->verb) || item->value != value)
+			continue;
+		story.value = cmon_op_value(op, item->verb == VERB_INSERT ? CMON_ARG0 : CMON_RESULT);
+		if (item->verb == VERB_INSERT) {
+			story.adds++;
+			story.add = op;
+		} else if (item->verb == VERB_REMOVE) {
+			story.removals++;
+			story.outlasts &= !in_time;
+			if (!story.removal || op->ret < story.removal->ret)
+				story.removal = op;
+		}
+	}
+	story.outlasts &= !takeable || story.removals >= story.adds;
+	return story;
+}
+
+/* The core's values in order of appearance, as many as fit; one more stands for "others". */
+static uint32_t list_values(const struct scene *scene, struct story stories[MAX_NAMED + 1])
+{
+	uint32_t values[MAX_NAMED + 1], count = 0;
+
+	for (uint32_t i = 0; i < scene->core->count && count <= MAX_NAMED; i++) {
+		const struct cmon_item *item = &scene->core->items[i];
+		uint32_t seen = 0;
+
+		while (seen < count && values[seen] != item->value)
+			seen++;
+		if (seen == count && cmon_verb_has_value(item->verb)) {
+			values[count] = item->value;
+			stories[count++] = story_of(scene, item->value);
+		}
+	}
+	return count;
+}
+
+static bool stays_throughout(const struct scene *scene, const struct story *story)
+{
+	return story->adds == 1 && story->outlasts && cmon_op_precedes(story->add, scene->culprit);
+}
+
+static bool say_own_fault(struct scene *scene, const struct story *own)
+{
+	const struct cmon_container *kind = scene->kind;
+
+	if (!own->adds)
+		cmon_say(&scene->words, "%v was never %s", own->value, kind->added);
+	else if (own->adds == 1 && cmon_op_precedes(scene->culprit, own->add))
+		cmon_say(&scene->words, "%v was not %s until after it ended", own->value,
+			 kind->added);
+	else if (own->removals > own->adds && own->adds == 1)
+		cmon_say(&scene->words, "%v was %s only once, and another %m returned it too",
+			 own->value, kind->added, own->removal);
+	else if (own->removals > own->adds)
+		cmon_say(&scene->words, "%v was %s %u times and %s %u times", own->value,
+			 kind->added, own->adds, kind->removed, own->removals);
+	else if (own->adds == 1 && own->removal && cmon_op_precedes(own->removal, scene->culprit))
+		cmon_say(&scene->words, "%v had been %s before it began", own->value, kind->removed);
+	else
+		return false;
+	return true;
+}
+
+static bool say_overtaken(struct scene *scene, const struct story *own, const struct story *other)
+{
+	const struct cmon_container *kind = scene->kind;
+
+	if (own->adds != 1 || other->adds != 1 || !other->outlasts)
+		return false;
+	if (kind->first_in_first_out && cmon_op_precedes(other->add, own->add))
+		cmon_say(&scene->words, "%v was enqueued before %v", other->value, own->value);
+	else if (kind->first_in_first_out || !stays_throughout(scene, other))
+		return false;
+	else if (kind->last_in_first_out && cmon_op_precedes(own->add, other->add))
+		cmon_say(&scene->words, "%v was pushed on top of %v before it began", other->value,
+			 own->value);
+	else if (!kind->last_in_first_out && other->value.bits > own->value.bits)
+		cmon_say(&scene->words, "the larger %v was inserted before it began", other->value);
+	else
+		return false;
+	cmon_say(&scene->words, " and was still there when it ended");
+	return true;
+}
+
+static void say_values(struct scene *scene, const struct story *stories, uint32_t count)
+{
+	for (uint32_t i = 0; i < count; i++) {
+		cmon_say(&scene->words, !i ? "" : i + 1 < count ? ", " : " and ");
+		if (i < MAX_NAMED)
+			cmon_say(&scene->words, "%v", stories[i].value);
+		else
+			cmon_say(&scene->words, "others");
+	}
+}
+
+static void say_not_empty(struct scene *scene, const struct story *stories, uint32_t count)
+{
+	for (uint32_t i = 0; i < count; i++) {
+		if (stays_throughout(scene, &stories[i])) {
+			cmon_say(&scene->words,
+				 "%v was %s before it began and was still there when it ended",
+				 stories[i].value, scene->kind->added);
+			return;
+		}
+	}
+	cmon_say(&scene->words, "no order of the operations on ");
+	say_values(scene, stories, count);
+	cmon_say(&scene->words, " leaves the %s empty at any moment while it ran",
+		 scene->kind->noun);
+}
+
+static void say_wrong_value(struct scene *scene, const struct story *stories, uint32_t count)
+{
+	struct story own = story_of(scene, scene->item->value);
+
+	if (say_own_fault(scene, &own))
+		return;
+	for (uint32_t i = 0; i < count; i++)
+		if (say_overtaken(scene, &own, &stories[i]))
+			return;
+	cmon_say(&scene->words, "no order of the operations on ");
+	say_values(scene, stories, count);
+	cmon_say(&scene->words, " makes %v the next to leave the %s while it ran", own.value,
+		 scene->kind->noun);
+}
+
+void cmon_word_container(const struct cmon_shrinker *shrinker, char *sentence)
+{
+	const uint64_t capacity = shrinker->core.job->options.capacity;
+	struct scene scene = open_scene(shrinker, sentence);
+	struct story stories[MAX_NAMED + 1];
+	uint32_t count = list_values(&scene, stories);
+
+	if (scene.item->verb == VERB_EMPTY)
+		say_not_empty(&scene, stories, count);
+	else if (scene.item->verb == VERB_FULL)
+		cmon_say(&scene.words,
+			 "the %s has a capacity of %u, and cannot have been full while it ran",
+			 scene.kind->noun, capacity);
+	else if (scene.item->verb == VERB_INSERT && capacity)
+		cmon_say(&scene.words,
+			 "the %s has a capacity of %u, and no order of these operations leaves room for it",
+			 scene.kind->noun, capacity);
+	else if (scene.item->verb == VERB_INSERT)
+		cmon_say(&scene.words, "no order of these operations lets it end so early");
+	else
+		say_wrong_value(&scene, stories, count);
+	cmon_print_end(&scene.words.out);
+}
+
+/* What the object would have had to do for the culprit to be right. */
+static void say_need(struct scene *scene)
+{
+	const struct cmon_job *job = scene->core->job;
+	const struct cmon_op *op = scene->culprit;
+	enum cmon_verb verb = scene->item->verb;
+	bool on = verb == VERB_IS_ON || verb == VERB_TURN_OFF;
+
+	if (job->spec == &cmon_mutex_spec)
+		cmon_say(&scene->words, "leaves the lock %s", on ? "held" : "free");
+	else if (on || verb == VERB_IS_OFF || verb == VERB_TURN_ON)
+		cmon_say(&scene->words, "leaves %v %s the set", cmon_op_value(op, CMON_ARG0),
+			 on ? "in" : "out of");
+	else if (verb == VERB_CAS || verb == VERB_DIFFERS)
+		cmon_say(&scene->words, "leaves %s%v for it to find",
+			 verb == VERB_CAS ? "" : "anything but ", cmon_op_value(op, CMON_ARG0));
+	else if (job->spec == &cmon_counter_spec)
+		cmon_say(&scene->words, "brings the count to %v for it", cmon_read_value(op));
+	else if (verb == VERB_READ && op->method != CMON_TXN && op->outcome == CMON_DONE)
+		cmon_say(&scene->words, "leaves that value for it to read");
+	else
+		cmon_say(&scene->words, "allows that");
+}
+
+void cmon_word_object(const struct cmon_shrinker *shrinker, char *sentence)
+{
+	struct scene scene = open_scene(shrinker, sentence);
+	const struct cmon_op *last = NULL;
+
+	for (uint32_t i = 0; i < scene.core->count; i++) {
+		const struct cmon_op *op = op_at(&scene, i);
+
+		if (scene.core->items[i].ret != NEVER && cmon_op_precedes(op, scene.culprit) &&
+		    (!last || op->call > last->call))
+			last = op;
+	}
+	if (last)
+		cmon_say(&scene.words, "%a before it began, and no order of the rest ", last);
+	else
+		cmon_say(&scene.words, "no order of the operations begun by its end ");
+	say_need(&scene);
+	cmon_print_end(&scene.words.out);
+}

@@ -1,0 +1,151 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* Trials, and the reductions that suit every model. */
+#include <string.h>
+
+#include "check/explain/shrinker.h"
+#include "check/spec.h"
+#include "check/util/sort.h"
+
+#define BUDGET 16000000
+#define BUDGET_PER_ITEM 64
+#define TRIAL_STEPS 50000
+#define TRIAL_STEPS_PER_ITEM 256
+
+/* What a container's monitor refuted, it can nearly always shrink with no search. */
+#define WORTH_SEARCHING 128
+
+bool cmon_shrinker_init(struct cmon_shrinker *shrinker, const struct cmon_part *misfit)
+{
+	const size_t size = sizeof(*misfit->items);
+
+	*shrinker = (struct cmon_shrinker){
+		.core = *misfit,
+		.budget = BUDGET + (uint64_t)BUDGET_PER_ITEM * misfit->count,
+		.culprit = NEVER,
+	};
+	shrinker->core.items = cmon_scratch_get(&shrinker->scratch, misfit->count, size);
+	shrinker->trial = cmon_scratch_get(&shrinker->scratch, misfit->count, size);
+	shrinker->copy = cmon_scratch_get(&shrinker->scratch, misfit->count, size);
+	if (!shrinker->core.items || shrinker->scratch.failed)
+		return false;
+	memcpy(shrinker->core.items, misfit->items, misfit->count * size);
+	return true;
+}
+
+bool cmon_shrinker_test(struct cmon_shrinker *shrinker, uint32_t count, bool vague)
+{
+	struct cmon_job *job = shrinker->core.job;
+	uint64_t steps = TRIAL_STEPS + (uint64_t)TRIAL_STEPS_PER_ITEM * count;
+	struct cmon_part part = { .job = job, .items = shrinker->copy, .count = count, .vague = vague };
+	enum cmon_finding finding;
+
+	if (cmon_now() > job->deadline)
+		shrinker->budget = 0;
+	if (!shrinker->budget)
+		return false;
+	if (job->spec->container && !shrinker->core.searched && count > WORTH_SEARCHING)
+		steps = 0;
+	part.steps = steps;
+	memcpy(part.items, shrinker->trial, count * sizeof(*part.items));
+	finding = cmon_part_decide(&part);
+	shrinker->budget -= MIN(shrinker->budget, count + steps - part.steps);
+	return finding == FOUND_MISFIT;
+}
+
+static void adopt(struct cmon_shrinker *shrinker, uint32_t count, bool vague)
+{
+	struct cmon_item *old = shrinker->core.items;
+
+	shrinker->core.items = shrinker->trial;
+	shrinker->core.count = count;
+	shrinker->core.vague = vague;
+	shrinker->trial = old;
+}
+
+bool cmon_shrinker_try(struct cmon_shrinker *shrinker, uint32_t count, bool vague)
+{
+	if (!cmon_shrinker_test(shrinker, count, vague))
+		return false;
+	adopt(shrinker, count, vague);
+	return true;
+}
+
+uint32_t cmon_shrinker_suspend(struct cmon_shrinker *shrinker, uint32_t run, bool observers)
+{
+	const struct cmon_part *core = &shrinker->core;
+	uint32_t from = 0, remain = 0;
+
+	while (from < core->count && shrinker->budget) {
+		uint32_t count = 0, suspended = 0, next = core->count;
+
+		for (uint32_t i = 0; i < core->count; i++) {
+			struct cmon_item item = core->items[i];
+
+			if (i >= from && suspended < run && item.ret != NEVER &&
+			    item.index != shrinker->culprit &&
+			    (!observers || cmon_verb_observes(item.verb))) {
+				suspended++;
+				next = i + 1;
+				if (!cmon_item_suspend(&item))
+					continue;
+			}
+			shrinker->trial[count++] = item;
+		}
+		if (!suspended)
+			break;
+		if (!cmon_shrinker_try(shrinker, count, core->vague)) {
+			from = next;
+			remain += suspended;
+		}
+	}
+	return remain;
+}
+
+/* Builds the trial that ends with the return of the item in @last: its place, under its return. */
+static uint32_t end_with(struct cmon_shrinker *shrinker, struct cmon_pair last)
+{
+	uint32_t count = 0;
+
+	for (uint32_t i = 0; i < shrinker->core.count; i++) {
+		struct cmon_item item = shrinker->core.items[i];
+		bool returned = item.ret < last.key || (item.ret == last.key && i <= last.value);
+
+		if (returned || (item.call <= last.key && cmon_item_suspend(&item)))
+			shrinker->trial[count++] = item;
+	}
+	return count;
+}
+
+void cmon_shrinker_accuse(struct cmon_shrinker *shrinker, bool cut)
+{
+	const struct cmon_part *core = &shrinker->core;
+	struct cmon_pair *returns = cmon_scratch_get(&shrinker->scratch, core->count,
+						     sizeof(*returns));
+	uint32_t low = 0, high = 0, middle;
+
+	for (uint32_t i = 0; returns && i < core->count; i++)
+		if (core->items[i].ret != NEVER && !core->items[i].optional)
+			returns[high++] = (struct cmon_pair){ core->items[i].ret, i };
+	if (!high || !cmon_sort(&shrinker->scratch, returns, high--))
+		return;
+	/* A window most often ends with its culprit. */
+	for (middle = high - !!high; low < high; middle = low + (high - low) / 2) {
+		if (cmon_shrinker_test(shrinker, end_with(shrinker, returns[middle]), core->vague))
+			high = middle;
+		else
+			low = middle + 1;
+	}
+	shrinker->culprit = core->items[returns[high].value].index;
+	if (cut)
+		cmon_shrinker_try(shrinker, end_with(shrinker, returns[high]), core->vague);
+	cmon_scratch_put(&shrinker->scratch, returns);
+}
+
+const struct cmon_item *cmon_shrinker_culprit(const struct cmon_shrinker *shrinker)
+{
+	const struct cmon_item *item = shrinker->core.items;
+
+	while (item->index != shrinker->culprit)
+		item++;
+	return item;
+}

@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* Windows: short stretches of a long part, which are cheap to refute. */
+#include <string.h>
+
+#include "check/explain/weaken.h"
+#include "check/explain/window.h"
+#include "check/spec.h"
+
+#define FIRST_REACH 12
+#define GROWTH 3
+
+struct window {
+	struct cmon_part *whole;
+	struct cmon_part piece;
+	struct cmon_stay *stays; /* for a container */
+	uint32_t nr_values;
+	uint32_t start;
+	uint32_t end;
+};
+
+/* A container's window has all of each value that it touches, or that a "full" in it counts. */
+static void take_values(struct window *window)
+{
+	const struct cmon_item *items = window->whole->items;
+	const uint32_t count = window->whole->count;
+	struct cmon_item *to = window->piece.items;
+	uint32_t kept = 0, taken;
+	bool fulls = false;
+
+	for (uint32_t i = 0; i < count && items[i].call <= window->end; i++)
+		fulls |= items[i].verb == VERB_FULL && items[i].ret >= window->start;
+	for (uint32_t value = 0; value < window->nr_values; value++)
+		window->stays[value].kept = false;
+	for (uint32_t i = 0; i < count && items[i].call <= window->end; i++) {
+		struct cmon_stay *stay = &window->stays[items[i].value];
+
+		if (cmon_verb_has_value(items[i].verb))
+			stay->kept |= (fulls ? stay->until : items[i].ret) >= window->start;
+	}
+	taken = cmon_keep_values(to, items, count, window->stays);
+	for (uint32_t i = 0; i < taken; i++)
+		if (!cmon_verb_observes(to[i].verb) ||
+		    (to[i].ret >= window->start && to[i].call <= window->end))
+			to[kept++] = to[i];
+	window->piece.count = kept;
+}
+
+static void take_stretch(struct window *window)
+{
+	const struct cmon_part *whole = window->whole;
+	struct cmon_part *piece = &window->piece;
+
+	piece->count = cmon_cut_end(piece->items, whole->items, whole->count, window->end);
+	piece->vague = window->start > whole->items->call && !whole->job->spec->exact_start;
+	if (piece->vague)
+		piece->count = cmon_cut_start(piece->items, piece->items, piece->count, window->start);
+}
+
+static bool widen_until_misfit(struct window *window)
+{
+	const struct cmon_item *items = window->whole->items;
+	const uint32_t count = window->whole->count;
+	uint32_t first = 0, last;
+
+	while (first + 1 < count && items[first].index != window->whole->stuck)
+		first++;
+	for (last = first; last + 1 < count && items[last + 1].call <= items[first].ret;)
+		last++;
+	for (uint32_t reach = FIRST_REACH; reach < count && window->piece.steps; reach *= GROWTH) {
+		/* At first, trust that the stuck item is to blame. */
+		uint32_t beyond = MIN(last + (reach - FIRST_REACH) / 4, count - 1);
+
+		window->start = items[first - MIN(first, reach)].call;
+		window->end = MAX(items[first].ret, items[beyond].call);
+		if (window->stays)
+			take_values(window);
+		else
+			take_stretch(window);
+		if (cmon_part_decide(&window->piece) == FOUND_MISFIT)
+			return true;
+	}
+	return false;
+}
+
+bool cmon_window_refutes(struct cmon_part *part, uint64_t steps)
+{
+	struct window window = {
+		.whole = part,
+		.piece = { .job = part->job, .number = part->number, .steps = steps },
+	};
+	struct cmon_scratch scratch = { 0 };
+	bool refuted;
+
+	if (part->count <= FIRST_REACH || part->windowed || !cmon_part_sort(part))
+		return false;
+	window.piece.items = cmon_scratch_get(&scratch, part->count, sizeof(*part->items));
+	if (part->job->spec->container)
+		window.stays = cmon_find_stays(&scratch, part, &window.nr_values);
+	refuted = !scratch.failed && window.piece.items && widen_until_misfit(&window);
+	if (refuted) {
+		window.piece.items = memcpy(part->items, window.piece.items,
+					    window.piece.count * sizeof(*part->items));
+		*part = window.piece;
+		part->windowed = true;
+	}
+	cmon_scratch_free(&scratch);
+	return refuted;
+}

@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* The counter. A state is its value; a move adds @a, and if it has a result must find @b. */
+#include "check/search.h"
+#include "check/spec.h"
+
+/* In a vague part, any value. A true count that equals it only weakens that part's check. */
+#define ANY 0x8000000000000001
+
+struct counter {
+	bool rising; /* no move lowers the count, by wrapping or otherwise */
+};
+
+static void prepare(struct cmon_search *search)
+{
+	struct counter *counter = search->data;
+	int64_t highest = search->part->vague ? 0 : search->job->initial.bits, total = 0;
+
+	search->state = search->part->vague ? ANY : (uint64_t)highest;
+	counter->rising = true;
+	for_each_move(search, move) {
+		const struct cmon_op *op = cmon_job_op(search->job, move->index);
+		int64_t amount = cmon_op_kind(op, CMON_ARG0) == CMON_NIL ? 1 : op->arg[0];
+
+		if (move->ret == NEVER)
+			move->verb = VERB_ADD;
+		move->a = move->verb == VERB_READ ? 0 : amount;
+		move->b = move->verb == VERB_ADD ? 0 : op->result;
+		highest = MAX(highest, (int64_t)move->b);
+		if ((int64_t)move->a < 0 || __builtin_add_overflow(total, move->a, &total))
+			counter->rising = false;
+	}
+	if (__builtin_add_overflow(total, highest, &total))
+		counter->rising = false;
+}
+
+static bool is_any(const struct cmon_search *search)
+{
+	return search->part->vague && search->state == ANY;
+}
+
+static enum cmon_step step(struct cmon_search *search, const struct cmon_move *move,
+			   uint32_t choice, uint64_t *next)
+{
+	if (move->verb != VERB_ADD) {
+		*next = move->b + move->a;
+		return cmon_step_if(search->state == move->b || is_any(search));
+	}
+	if (!is_any(search))
+		*next = search->state + move->a;
+	return STEP_LEGAL;
+}
+
+static bool forced(struct cmon_search *search, const struct cmon_move *move)
+{
+	return move->verb == VERB_READ && search->state == move->b;
+}
+
+static bool hopeless(struct cmon_search *search)
+{
+	const struct counter *counter = search->data;
+
+	if (!counter->rising || is_any(search))
+		return false;
+	for_each_open(search, move)
+		if (move->verb != VERB_ADD && !move->optional &&
+		    (int64_t)move->b < (int64_t)search->state)
+			return true;
+	return false;
+}
+
+static const struct cmon_machine machine = {
+	.data_size = sizeof(struct counter),
+	.prepare = prepare,
+	.step = step,
+	.forced = forced,
+	.hopeless = hopeless,
+};
+
+static enum cmon_verb refine(const struct cmon_job *job, const struct cmon_op *op,
+			     enum cmon_verb verb, const char **cause)
+{
+	verb = cmon_refine_read(job, op, verb, cause);
+	if (verb <= VERB_IDLE)
+		return verb;
+	if (job->initial.kind == CMON_ATOM)
+		*cause = "the initial value is not an integer";
+	else if (verb != VERB_READ && cmon_op_kind(op, CMON_ARG0) == CMON_ATOM)
+		*cause = "the amount is not an integer";
+	else if (verb != VERB_ADD && cmon_op_answered(op) && cmon_op_kind(op, CMON_RESULT))
+		*cause = "the result is not an integer";
+	else
+		return verb;
+	return VERB_INVALID;
+}
+
+static const struct cmon_rule rules[CMON_NR_METHODS] = {
+	[CMON_READ] = { VERB_READ, VERB_IDLE, CMON_KEY },
+	[CMON_INCREMENT] = { VERB_ADD, VERB_IDLE, CMON_KEY },
+	[CMON_ADD] = { VERB_ADD, VERB_IDLE, CMON_KEY },
+	[CMON_FETCH_ADD] = { VERB_FETCH_ADD, VERB_IDLE, CMON_KEY },
+};
+
+const struct cmon_spec cmon_counter_spec = {
+	.name = "counter",
+	.rules = rules,
+	.refine = refine,
+	.machine = &machine,
+};

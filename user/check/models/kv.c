@@ -1,0 +1,283 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * The key-value store. Without appends each key is a register. With them, only
+ * strings that begin some get's result can ever be read, so a state is such a
+ * prefix: the first of the sorted results that has it, above its length.
+ */
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "check/search.h"
+#include "check/spec.h"
+
+#define UNREADABLE UINT64_MAX /* every other string; only a put leaves it */
+#define ANY (UINT64_MAX - 1)
+
+#define MAX_PUTS_AHEAD 64
+
+struct text {
+	const char *bytes;
+	size_t size;
+};
+
+/* The first completed get, and put, at or after a move. */
+struct ahead {
+	uint32_t get; /* first by return */
+	uint32_t put; /* first by call */
+};
+
+/* A get's or put's @a is the state that it needs or leaves; an append's numbers its text. */
+struct kv {
+	struct text *results;
+	uint32_t nr_results;
+	struct ahead *ahead;
+};
+
+/* An integer stands for its decimal digits. */
+static struct text text_of(struct cmon_search *search, struct cmon_value value)
+{
+	struct text text = { "", 0 };
+	char digits[24];
+	uint32_t number;
+
+	if (value.kind != CMON_INTEGER) {
+		const char *bytes = cmon_value_string(search->job->history, value, &text.size);
+
+		return bytes ? (struct text){ bytes, text.size } : (struct text){ "", 0 };
+	}
+	text.size = snprintf(digits, sizeof(digits), "%" PRId64, value.bits);
+	number = cmon_intern(&search->interner, digits, text.size);
+	return number ? (struct text){ search->interner.blobs[number].data, text.size } :
+			(struct text){ "", 0 };
+}
+
+static struct text operand(struct cmon_search *search, const struct cmon_move *move)
+{
+	const struct cmon_op *op = cmon_job_op(search->job, move->index);
+
+	if (move->verb == VERB_READ)
+		return text_of(search, cmon_read_value(op));
+	return text_of(search,
+		       op->method == CMON_DELETE ? CMON_NIL_VALUE : cmon_op_value(op, CMON_ARG0));
+}
+
+/* 0 if @text has @piece at @offset; otherwise how it sorts against those that do. */
+static int compare_at(struct text text, size_t offset, struct text piece)
+{
+	int order = memcmp(text.bytes + offset, piece.bytes, MIN(text.size - offset, piece.size));
+
+	return order ? order : -(text.size - offset < piece.size);
+}
+
+static int compare_texts(const void *left, const void *right)
+{
+	const struct text *a = left, *b = right;
+	int order = compare_at(*a, 0, *b);
+
+	return order ? order : a->size > b->size;
+}
+
+static struct text text_in(const struct kv *kv, uint64_t state)
+{
+	return (struct text){ kv->results[state >> 32].bytes, (uint32_t)state };
+}
+
+static uint64_t append(const struct kv *kv, uint64_t state, struct text piece)
+{
+	uint32_t low = state >> 32, high = kv->nr_results;
+	uint64_t found = UNREADABLE;
+	struct text prefix;
+
+	if (state >= ANY || !high)
+		return state == ANY ? ANY : UNREADABLE;
+	prefix = text_in(kv, state);
+	while (low < high) {
+		uint32_t middle = low + (high - low) / 2;
+		int order = compare_at(kv->results[middle], 0, prefix);
+
+		if (!order)
+			order = compare_at(kv->results[middle], prefix.size, piece);
+		if (!order)
+			found = (uint64_t)middle << 32 | (prefix.size + piece.size);
+		if (order < 0)
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	return found;
+}
+
+static void look_ahead(struct cmon_search *search, struct kv *kv)
+{
+	struct ahead ahead = { NEVER, NEVER };
+
+	kv->ahead[search->nr_completed] = ahead;
+	for (uint32_t i = search->nr_completed; i--;) {
+		const struct cmon_move *move = &search->moves[i];
+
+		if (move->verb == VERB_WRITE)
+			ahead.put = i;
+		if (move->verb == VERB_READ &&
+		    (ahead.get == NEVER || move->ret < search->moves[ahead.get].ret))
+			ahead.get = i;
+		kv->ahead[i] = ahead;
+	}
+}
+
+static void prepare(struct cmon_search *search)
+{
+	struct kv *kv = search->data;
+
+	kv->results = cmon_scratch_get(&search->scratch, search->nr_moves, sizeof(*kv->results));
+	kv->ahead = cmon_scratch_get(&search->scratch, search->nr_moves, sizeof(*kv->ahead));
+	if (!kv->results || !kv->ahead)
+		return;
+	for_each_move(search, move)
+		if (move->verb == VERB_READ)
+			kv->results[kv->nr_results++] = operand(search, move);
+	qsort(kv->results, kv->nr_results, sizeof(*kv->results), compare_texts);
+	for_each_move(search, move) {
+		struct text text = operand(search, move);
+
+		move->blind = move->verb == VERB_WRITE;
+		if (move->verb == VERB_APPEND)
+			move->a = cmon_intern(&search->interner, text.bytes, text.size);
+		else
+			move->a = append(kv, 0, text);
+	}
+	look_ahead(search, kv);
+	search->state =
+		search->part->vague ? ANY : append(kv, 0, text_of(search, search->job->initial));
+}
+
+static enum cmon_step step(struct cmon_search *search, const struct cmon_move *move,
+			   uint32_t choice, uint64_t *next)
+{
+	*next = move->a;
+	if (move->verb == VERB_READ)
+		return cmon_step_if(search->state == move->a || search->state == ANY);
+	if (move->verb == VERB_APPEND) {
+		const struct cmon_blob *piece = &search->interner.blobs[move->a];
+
+		*next = append(search->data, search->state,
+			       (struct text){ piece->data, piece->size });
+	}
+	return cmon_step_if(move->ret != NEVER || *next < ANY);
+}
+
+static bool forced(struct cmon_search *search, const struct cmon_move *move)
+{
+	return move->verb == VERB_READ && search->state == move->a;
+}
+
+static bool leads_to(const struct kv *kv, uint64_t state, const struct cmon_move *get)
+{
+	if (state >= ANY)
+		return state == ANY;
+	return !compare_at(text_in(kv, get->a), 0, text_in(kv, state));
+}
+
+static bool put_leads_to(const struct kv *kv, const struct cmon_move *move,
+			 const struct cmon_move *get)
+{
+	return move->verb == VERB_WRITE && !move->placed && move->call <= get->ret &&
+	       leads_to(kv, move->a, get);
+}
+
+/* Whether some remaining put may begin @get's result. Past a limit, assumes so. */
+static bool put_may_serve(const struct cmon_search *search, const struct cmon_move *get)
+{
+	const struct kv *kv = search->data;
+	uint32_t put = kv->ahead[search->admitted].put;
+
+	for_each_open(search, move)
+		if (put_leads_to(kv, move, get))
+			return true;
+	for (int seen = 0; put != NEVER && search->moves[put].call <= get->ret; seen++) {
+		if (seen == MAX_PUTS_AHEAD || put_leads_to(kv, &search->moves[put], get))
+			return true;
+		put = kv->ahead[put + 1].put;
+	}
+	for (uint32_t i = search->nr_completed + 1; i < search->nr_moves; i++) {
+		if (search->moves[i].call > get->ret)
+			break;
+		if (put_leads_to(kv, &search->moves[i], get))
+			return true;
+	}
+	return false;
+}
+
+static bool is_lost(const struct cmon_search *search, const struct cmon_move *get)
+{
+	return !leads_to(search->data, search->state, get) && !put_may_serve(search, get);
+}
+
+/* Each remaining get must extend either the present string or a put that can precede it. */
+static bool hopeless(struct cmon_search *search)
+{
+	const struct kv *kv = search->data;
+	uint32_t next = kv->ahead[search->admitted].get;
+
+	for_each_open(search, move)
+		if (move->verb == VERB_READ && is_lost(search, move))
+			return true;
+	return next != NEVER && is_lost(search, &search->moves[next]);
+}
+
+static const struct cmon_machine machine = {
+	.data_size = sizeof(struct kv),
+	.prepare = prepare,
+	.step = step,
+	.forced = forced,
+	.hopeless = hopeless,
+};
+
+static bool is_text(const struct cmon_job *job, struct cmon_value value)
+{
+	return value.kind != CMON_ATOM || cmon_value_string(job->history, value, NULL);
+}
+
+static enum cmon_verb refine_text(const struct cmon_job *job, const struct cmon_op *op,
+				  enum cmon_verb verb, const char **cause)
+{
+	enum cmon_field field = verb == VERB_READ ? CMON_RESULT : CMON_ARG0;
+
+	if (verb <= VERB_IDLE || (is_text(job, cmon_op_value(op, field)) && is_text(job, job->initial)))
+		return cmon_refine_read(job, op, verb, cause);
+	*cause = "with appends, every value must be a string or an integer";
+	return VERB_INVALID;
+}
+
+#define STORE_RULES \
+	[CMON_GET] = { VERB_READ, VERB_READ, CMON_KEY }, \
+	[CMON_READ] = { VERB_READ, VERB_READ, CMON_KEY }, \
+	[CMON_PUT] = { VERB_WRITE, VERB_IDLE, CMON_KEY }, \
+	[CMON_WRITE] = { VERB_WRITE, VERB_IDLE, CMON_KEY }, \
+	[CMON_DELETE] = { VERB_WRITE, VERB_READ, CMON_KEY }
+
+static const struct cmon_rule append_rules[CMON_NR_METHODS] = {
+	STORE_RULES,
+	[CMON_APPEND] = { VERB_APPEND, VERB_IDLE, CMON_KEY },
+};
+
+static const struct cmon_rule store_rules[CMON_NR_METHODS] = {
+	STORE_RULES,
+	[CMON_CAS] = { VERB_CAS, VERB_DIFFERS, CMON_KEY },
+};
+
+static const struct cmon_spec append_spec = {
+	.name = "kv",
+	.rules = append_rules,
+	.refine = refine_text,
+	.machine = &machine,
+};
+
+const struct cmon_spec cmon_kv_spec = {
+	.name = "kv",
+	.rules = store_rules,
+	.refine = cmon_refine_read,
+	.wider = &append_spec,
+	.machine = &cmon_register_machine,
+};

@@ -1,0 +1,237 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * The queue. Value a must be ahead of b if its enqueue returns before b's is
+ * called, or if it is seen at the front before an operation on b is called. The
+ * history fits when no two values must each be ahead of the other.
+ */
+#include <string.h>
+
+#include "check/containers/container.h"
+#include "check/spec.h"
+#include "check/util/sort.h"
+
+/*
+ * A value that is peeked holds the front from the first return to the last call
+ * of the operations that see it. No other can be seen meanwhile, so one whose
+ * time runs out during a hold must be seen before it starts.
+ */
+static bool respect_holds(const struct cmon_lives *lives, uint32_t *seen_by)
+{
+	uint32_t *held_since = cmon_scratch_get(lives->scratch, lives->end + 1, sizeof(uint32_t));
+
+	if (!held_since)
+		return false;
+	memset(held_since, 0xff, (lives->end + 1) * sizeof(*held_since));
+	for (const struct cmon_life *life = lives->all; life < lives->all + lives->count; life++) {
+		for (uint32_t time = life->front_ret; time < life->out_call; time++) {
+			if (held_since[time] != NEVER)
+				return false;
+			held_since[time] = life->front_ret;
+		}
+	}
+	for (uint32_t i = 0; i < lives->count; i++) {
+		const struct cmon_life *life = &lives->all[i];
+
+		seen_by[i] = MIN(life->front_ret, held_since[life->front_ret]);
+		if (life->out_call <= life->front_ret && seen_by[i] < life->out_call)
+			return false;
+	}
+	return true;
+}
+
+static bool ordered(struct cmon_lives *lives)
+{
+	/* By instant: until when the values whose enqueues returned before it must stay. */
+	uint32_t *blocked = cmon_scratch_zeroed(lives->scratch, lives->end + 2, sizeof(*blocked));
+	const struct cmon_life *all = lives->all;
+	uint32_t *seen_by = NULL;
+
+	if (lives->nr[VERB_PEEK]) {
+		seen_by = cmon_scratch_get(lives->scratch, lives->count, sizeof(*seen_by));
+		if (!seen_by || !respect_holds(lives, seen_by))
+			return false;
+	}
+	if (!blocked)
+		return false;
+	for (uint32_t i = 0; i < lives->count; i++)
+		blocked[all[i].add_ret + 1] = MAX(blocked[all[i].add_ret + 1], all[i].out_call);
+	for (uint32_t time = 1; time <= lives->end; time++)
+		blocked[time] = MAX(blocked[time], blocked[time - 1]);
+	for (uint32_t i = 0; i < lives->count; i++)
+		if (blocked[all[i].add_call] > (seen_by ? seen_by[i] : all[i].front_ret))
+			return false;
+	return true;
+}
+
+static uint64_t patience(const struct cmon_lives *lives, uint32_t life)
+{
+	return lives->all[life].add_ret;
+}
+
+/* Something that has yet to reach the front: a life, or after those a move that found none. */
+struct waiter {
+	uint32_t deadline;
+	uint32_t prev;
+	uint32_t next;
+};
+
+/* The contents are a ring in a map, with more places than it can fill. */
+struct queue {
+	uint32_t mask;
+	uint32_t head;
+	uint32_t leftovers_in;
+	uint32_t *copies_in;	/* by value */
+	struct waiter *waiters; /* listed by deadline; the last heads the list */
+	uint32_t list;
+};
+
+static struct queue *queue_of(const struct cmon_search *search)
+{
+	const struct cmon_box *box = search->data;
+
+	return box->own;
+}
+
+static void list_waiters(struct cmon_search *search, struct queue *queue)
+{
+	const struct cmon_lives *lives = &((struct cmon_box *)search->data)->lives;
+	struct cmon_pair *pairs = cmon_scratch_get(&search->scratch, queue->list, sizeof(*pairs));
+	uint32_t count = 0, last = queue->list;
+
+	if (!pairs)
+		return;
+	for (uint32_t i = 0; i <= queue->list; i++) {
+		uint32_t move = i - lives->count - 1;
+		uint32_t deadline = i < lives->count ? lives->all[i].front_ret : lives->end;
+
+		if (move < search->nr_completed && search->moves[move].verb == VERB_EMPTY)
+			deadline = search->moves[move].ret;
+		queue->waiters[i] = (struct waiter){ deadline, i, i };
+		if (deadline < lives->end)
+			pairs[count++] = (struct cmon_pair){ deadline, i };
+	}
+	if (!cmon_sort(&search->scratch, pairs, count))
+		return;
+	for (uint32_t i = 0; i <= count; i++) {
+		uint32_t next = i < count ? pairs[i].value : queue->list;
+
+		queue->waiters[last].next = next;
+		queue->waiters[next].prev = last;
+		last = next;
+	}
+	cmon_scratch_put(&search->scratch, pairs);
+}
+
+static void prepare(struct cmon_search *search)
+{
+	struct queue *queue = cmon_scratch_zeroed(&search->scratch, 1, sizeof(*queue));
+	struct cmon_box *box = search->data;
+	uint64_t most = box->lives.nr[VERB_INSERT], capacity = search->job->options.capacity;
+
+	if (!queue)
+		return;
+	box->own = queue;
+	most = capacity ? MIN(most, capacity) : most;
+	queue->mask = cmon_maps_init(&box->maps, &search->scratch, most + 1) - 1;
+	queue->list = box->lives.count + 1 + search->nr_completed;
+	queue->waiters = cmon_scratch_get(&search->scratch, queue->list + 1, sizeof(struct waiter));
+	queue->copies_in = cmon_scratch_zeroed(&search->scratch, box->lives.count + 1,
+					       sizeof(*queue->copies_in));
+	if (queue->waiters)
+		list_waiters(search, queue);
+}
+
+/* The life that the next enqueue of @value begins. */
+static uint32_t next_life(const struct cmon_search *search, uint32_t value)
+{
+	const struct cmon_box *box = search->data;
+	uint32_t copies = box->lives.all[value].copies;
+
+	return copies ? copies + queue_of(search)->copies_in[value] : value;
+}
+
+static uint32_t front(const struct cmon_search *search)
+{
+	const struct cmon_box *box = search->data;
+	const struct queue *queue = box->own;
+
+	return cmon_map_get(&box->maps, cmon_box_contents(search), queue->head & queue->mask) - 1;
+}
+
+/* A value may not go in ahead of anything that must reach the front before it can leave. */
+static bool insert(struct cmon_search *search, const struct cmon_move *move, uint32_t *contents)
+{
+	struct cmon_box *box = search->data;
+	const struct queue *queue = box->own;
+	uint32_t life = next_life(search, move->a), first = queue->waiters[queue->list].next;
+
+	if (first == life)
+		first = queue->waiters[first].next;
+	if (cmon_earliest_out(&box->lives, &box->lives.all[life], queue->leftovers_in) >
+	    queue->waiters[first].deadline)
+		return false;
+	*contents = cmon_map_set(&box->maps, cmon_box_contents(search),
+				 (queue->head + cmon_box_size(search)) & queue->mask, move->a + 1);
+	return true;
+}
+
+static uint32_t remove_front(struct cmon_search *search)
+{
+	struct cmon_box *box = search->data;
+	const struct queue *queue = box->own;
+
+	return cmon_map_set(&box->maps, cmon_box_contents(search), queue->head & queue->mask, 0);
+}
+
+static void set_waiting(struct waiter *waiters, uint32_t which, bool waiting)
+{
+	const struct waiter waiter = waiters[which];
+
+	waiters[waiter.prev].next = waiting ? which : waiter.next;
+	waiters[waiter.next].prev = waiting ? which : waiter.prev;
+}
+
+static void remaining(struct cmon_search *search, const struct cmon_move *move, int change)
+{
+	const struct cmon_lives *lives = &((struct cmon_box *)search->data)->lives;
+	struct queue *queue = queue_of(search);
+
+	if (move->verb == VERB_INSERT) {
+		queue->copies_in[move->a] -= change > 0;
+		set_waiting(queue->waiters, next_life(search, move->a), change > 0);
+		queue->copies_in[move->a] += change < 0;
+		if (!lives->all[move->a].outs)
+			queue->leftovers_in -= change;
+	} else if (move->verb == VERB_EMPTY) {
+		set_waiting(queue->waiters, lives->count + 1 + (move - search->moves), change > 0);
+	} else if (!cmon_verb_observes(move->verb)) {
+		queue->head -= change;
+	}
+}
+
+static const struct cmon_container container = {
+	.noun = "queue",
+	.added = "enqueued",
+	.removed = "dequeued",
+	.first_in_first_out = true,
+	.ordered = ordered,
+	.patience = patience,
+	.prepare = prepare,
+	.front = front,
+	.insert = insert,
+	.remove = remove_front,
+	.remaining = remaining,
+};
+
+static const struct cmon_rule rules[CMON_NR_METHODS] = {
+	CMON_CONTAINER_RULES(CMON_ENQUEUE, CMON_DEQUEUE),
+};
+
+const struct cmon_spec cmon_queue_spec = {
+	.name = "queue",
+	.rules = rules,
+	.refine = cmon_container_refine,
+	.monitor = cmon_container_monitor,
+	.machine = &cmon_container_machine,
+	.container = &container,
+};

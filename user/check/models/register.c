@@ -1,0 +1,190 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * The register, whose machine also serves mutexes, a set's elements and keys
+ * that are never appended to. A state is the number of a value.
+ */
+#include "check/search.h"
+#include "check/spec.h"
+
+/* All the values that no remaining move tests for. Merging them merges configurations. */
+#define UNWATCHED 0
+
+/* Any value but those in the map that the low bits number. */
+#define ANY (1ULL << 32)
+
+/* How many remaining moves do each thing with one value. */
+struct uses {
+	uint32_t test;
+	uint32_t need;
+	uint32_t store;
+	const struct cmon_move *last_need;
+};
+
+struct reg {
+	struct uses *uses;
+	struct cmon_maps excluded;
+	bool has_differs; /* then even an unwatched value can be of use */
+};
+
+/* A store's key is absent whether it reads as nil or as the empty string. */
+static uint32_t number_of(struct cmon_search *search, struct cmon_value value)
+{
+	size_t size;
+
+	if (search->job->spec == &cmon_kv_spec &&
+	    cmon_value_string(search->job->history, value, &size) && !size)
+		value = CMON_NIL_VALUE;
+	return cmon_value_number(&search->interner, value);
+}
+
+/* Makes @move a read, write, cas or differs that tests for @a and stores @b; 0 is neither. */
+static void encode(struct cmon_search *search, struct cmon_move *move, uint32_t off, uint32_t on)
+{
+	const struct cmon_op *op = cmon_job_op(search->job, move->index);
+	uint32_t tests = 0, stores = 0;
+
+	switch (move->verb) {
+	case VERB_READ:
+		tests = number_of(search, cmon_read_value(op));
+		break;
+	case VERB_WRITE:
+		stores = op->method == CMON_DELETE ? off :
+						     number_of(search, cmon_op_value(op, CMON_ARG0));
+		break;
+	case VERB_CAS:
+		stores = number_of(search, cmon_op_value(op, CMON_ARG1));
+		__attribute__((fallthrough));
+	case VERB_DIFFERS:
+		tests = number_of(search, cmon_op_value(op, CMON_ARG0));
+		break;
+	default:
+		if (move->verb != VERB_FORCE_ON)
+			tests = move->verb == VERB_IS_ON || move->verb == VERB_TURN_OFF ? on : off;
+		if (!cmon_verb_observes(move->verb))
+			stores = move->verb == VERB_TURN_OFF ? off : on;
+	}
+	if (move->verb != VERB_DIFFERS)
+		move->verb = !stores ? VERB_READ : tests ? VERB_CAS : VERB_WRITE;
+	move->a = tests;
+	move->b = stores;
+	move->blind = move->verb == VERB_WRITE;
+}
+
+static bool needs(const struct cmon_move *move)
+{
+	return move->a && move->verb != VERB_DIFFERS && cmon_move_is_required(move);
+}
+
+static void remaining(struct cmon_search *search, const struct cmon_move *move, int change)
+{
+	struct reg *reg = search->data;
+
+	if (move->a)
+		reg->uses[move->a].test += change;
+	if (needs(move))
+		reg->uses[move->a].need += change;
+	reg->uses[move->b].store += change;
+}
+
+static void prepare(struct cmon_search *search)
+{
+	uint32_t off = number_of(search, CMON_NIL_VALUE), on = number_of(search, cmon_integer(1));
+	const struct cmon_job *job = search->job;
+	bool toggle = job->spec->monitor == cmon_toggle_monitor;
+	struct reg *reg = search->data;
+
+	search->state = toggle ? off : number_of(search, job->initial);
+	if (search->part->vague || (job->any_initial && !toggle && job->spec != &cmon_kv_spec))
+		search->state = ANY;
+	for_each_move(search, move)
+		encode(search, move, off, on);
+	cmon_maps_init(&reg->excluded, &search->scratch, search->interner.count + 1);
+	reg->uses = cmon_scratch_zeroed(&search->scratch, search->interner.count + 1,
+					sizeof(*reg->uses));
+	if (!reg->uses)
+		return;
+	for_each_move(search, move) {
+		remaining(search, move, 1);
+		if (needs(move))
+			reg->uses[move->a].last_need = move;
+		reg->has_differs |= move->verb == VERB_DIFFERS;
+	}
+	for_each_move(search, move)
+		if (!reg->uses[move->b].test)
+			move->b = UNWATCHED;
+}
+
+static bool may_hold(const struct reg *reg, uint64_t state, uint32_t value)
+{
+	return state & ANY ? !cmon_map_get(&reg->excluded, (uint32_t)state, value) : state == value;
+}
+
+/* Whether @move would replace, for good, a value that another move must still find. */
+static bool strands(const struct reg *reg, uint64_t state, const struct cmon_move *move)
+{
+	return !(state & ANY) && !reg->uses[state].store && reg->uses[state].need > needs(move);
+}
+
+static enum cmon_step step(struct cmon_search *search, const struct cmon_move *move,
+			   uint32_t choice, uint64_t *next)
+{
+	uint64_t state = search->state, value = move->verb == VERB_READ ? move->a : move->b;
+	struct reg *reg = search->data;
+
+	if (move->verb == VERB_DIFFERS) {
+		if (state & ANY)
+			*next = ANY | cmon_map_set(&reg->excluded, (uint32_t)state, move->a, 1);
+		return cmon_step_if(state != move->a);
+	}
+	if (move->a && !may_hold(reg, state, move->a))
+		return STEP_ILLEGAL;
+	if (move->verb != VERB_READ && strands(reg, state, move)) {
+		cmon_blame(search, reg->uses[state].last_need);
+		return STEP_ILLEGAL;
+	}
+	*next = reg->uses[value].test > (move->a == value) ? value : UNWATCHED;
+	return cmon_step_if(*next != UNWATCHED || reg->has_differs || move->ret != NEVER);
+}
+
+/* A move that is legal, and changes nothing that any other could see, may as well go now. */
+static bool forced(struct cmon_search *search, const struct cmon_move *move)
+{
+	const struct reg *reg = search->data;
+
+	if (move->verb == VERB_READ)
+		return search->state == move->a;
+	if (move->verb == VERB_DIFFERS)
+		return search->state != move->a && !(search->state & ANY);
+	return move->verb == VERB_WRITE && search->state == UNWATCHED && !reg->has_differs &&
+	       !reg->uses[move->b].test;
+}
+
+const struct cmon_machine cmon_register_machine = {
+	.data_size = sizeof(struct reg),
+	.prepare = prepare,
+	.step = step,
+	.forced = forced,
+	.remaining = remaining,
+};
+
+enum cmon_verb cmon_refine_read(const struct cmon_job *job, const struct cmon_op *op,
+				enum cmon_verb verb, const char **cause)
+{
+	if (verb == VERB_READ && job->options.flags & CMON_CHECK_NIL_READS_ANY &&
+	    op->outcome == CMON_DONE && cmon_op_kind(op, CMON_RESULT) == CMON_NIL)
+		return VERB_IDLE;
+	return verb;
+}
+
+const struct cmon_rule cmon_register_rules[CMON_NR_METHODS] = {
+	[CMON_READ] = { VERB_READ, VERB_READ, CMON_KEY },
+	[CMON_WRITE] = { VERB_WRITE, VERB_IDLE, CMON_KEY },
+	[CMON_CAS] = { VERB_CAS, VERB_DIFFERS, CMON_KEY },
+};
+
+const struct cmon_spec cmon_register_spec = {
+	.name = "register",
+	.rules = cmon_register_rules,
+	.refine = cmon_refine_read,
+	.machine = &cmon_register_machine,
+};

@@ -1,0 +1,198 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * The set. Each element is an object of its own, either on or off, unless some
+ * operation reads the whole set. Then a state is a size above a map of elements.
+ */
+#include <stdlib.h>
+
+#include "check/search.h"
+#include "check/spec.h"
+
+#define ONE_ELEMENT (1ULL << 32)
+
+struct whole_set {
+	struct cmon_maps maps;
+	struct cmon_interner reads; /* each is an array of element numbers, in order */
+	bool only_grows;
+};
+
+static int compare_numbers(const void *left, const void *right)
+{
+	const uint32_t *a = left, *b = right;
+
+	return (*a > *b) - (*a < *b);
+}
+
+/* Sets @move->a to a number for the elements that it read, and @move->b to how many they are. */
+static void encode_read(struct cmon_search *search, struct cmon_move *move)
+{
+	const struct cmon_op *op = cmon_job_op(search->job, move->index);
+	struct whole_set *set = search->data;
+	const struct cmon_value *items;
+	uint32_t *numbers;
+	size_t count = 0;
+
+	items = cmon_value_items(search->job->history, cmon_read_value(op), &count);
+	numbers = cmon_scratch_get(&search->scratch, count, sizeof(*numbers));
+	if (!numbers)
+		return;
+	for (size_t i = 0; i < count; i++)
+		numbers[i] = cmon_value_number(&search->interner, items[i]);
+	qsort(numbers, count, sizeof(*numbers), compare_numbers);
+	for (size_t i = 0; i < count; i++)
+		if (!i || numbers[i] != numbers[i - 1])
+			numbers[move->b++] = numbers[i];
+	move->a = cmon_intern(&set->reads, numbers, move->b * sizeof(*numbers));
+	cmon_scratch_put(&search->scratch, numbers);
+}
+
+static void prepare(struct cmon_search *search)
+{
+	struct whole_set *set = search->data;
+
+	set->reads.scratch = &search->scratch;
+	set->only_grows = true;
+	for_each_move(search, move) {
+		const struct cmon_op *op = cmon_job_op(search->job, move->index);
+
+		set->only_grows &= move->verb != VERB_TURN_OFF;
+		if (move->verb == VERB_READ)
+			encode_read(search, move);
+		else
+			move->a = cmon_value_number(&search->interner, cmon_op_value(op, CMON_ARG0));
+	}
+	cmon_maps_init(&set->maps, &search->scratch, search->interner.count + 1);
+}
+
+static bool holds(const struct cmon_search *search, uint32_t element)
+{
+	const struct whole_set *set = search->data;
+
+	return cmon_map_get(&set->maps, (uint32_t)search->state, element);
+}
+
+static const uint32_t *elements_read(const struct cmon_search *search, const struct cmon_move *move)
+{
+	const struct whole_set *set = search->data;
+
+	return set->reads.blobs[move->a].data;
+}
+
+static bool observes_truly(struct cmon_search *search, const struct cmon_move *move)
+{
+	if (move->verb != VERB_READ)
+		return cmon_verb_observes(move->verb) &&
+		       holds(search, move->a) == (move->verb == VERB_IS_ON);
+	if (move->b != search->state / ONE_ELEMENT)
+		return false;
+	for (uint32_t i = 0; i < move->b; i++)
+		if (!holds(search, elements_read(search, move)[i]))
+			return false;
+	return true;
+}
+
+/* Where nothing is removed, an add can wait until it is due or an open move must see it. */
+static bool is_wanted(const struct cmon_search *search, const struct cmon_move *add)
+{
+	uint32_t element = add->a;
+
+	if (add == cmon_due(search))
+		return true;
+	for_each_open(search, other) {
+		if (other->verb != VERB_READ) {
+			if (other != add && other->a == element)
+				return true;
+		} else if (bsearch(&element, elements_read(search, other), other->b,
+				   sizeof(element), compare_numbers)) {
+			return true;
+		}
+	}
+	return false;
+}
+
+/* Where nothing is removed, a read that lacks an element can never be right again. */
+static bool hopeless(struct cmon_search *search)
+{
+	const struct whole_set *set = search->data;
+
+	for_each_open(search, move)
+		if (set->only_grows && move->verb == VERB_READ &&
+		    move->b < search->state / ONE_ELEMENT)
+			return true;
+	return false;
+}
+
+static enum cmon_step step(struct cmon_search *search, const struct cmon_move *move,
+			   uint32_t choice, uint64_t *next)
+{
+	struct whole_set *set = search->data;
+	bool on = move->verb != VERB_TURN_OFF;
+	uint64_t size = search->state / ONE_ELEMENT;
+
+	if (cmon_verb_observes(move->verb))
+		return cmon_step_if(observes_truly(search, move));
+	if (holds(search, move->a) == on)
+		return cmon_step_if(move->verb == VERB_FORCE_ON);
+	if (set->only_grows && !is_wanted(search, move))
+		return STEP_ILLEGAL;
+	*next = (on ? size + 1 : size - 1) * ONE_ELEMENT +
+		cmon_map_set(&set->maps, (uint32_t)search->state, move->a, on);
+	return STEP_LEGAL;
+}
+
+static const struct cmon_machine machine = {
+	.data_size = sizeof(struct whole_set),
+	.prepare = prepare,
+	.step = step,
+	.forced = observes_truly,
+	.hopeless = hopeless,
+};
+
+/* An add that answers nil, as Jepsen's does, says nothing of what was there. */
+static enum cmon_verb refine(const struct cmon_job *job, const struct cmon_op *op,
+			     enum cmon_verb verb, const char **cause)
+{
+	size_t count;
+
+	if (verb == VERB_TURN_ON && cmon_op_kind(op, CMON_RESULT) == CMON_NIL)
+		return VERB_FORCE_ON;
+	if (op->method != CMON_READ || verb == VERB_INVALID)
+		return verb;
+	if (cmon_op_answered(op) && cmon_read_value(op).kind != CMON_NIL &&
+	    !cmon_value_items(job->history, cmon_read_value(op), &count)) {
+		*cause = "a read of a set returns its elements";
+		return VERB_INVALID;
+	}
+	return cmon_refine_read(job, op, verb, cause);
+}
+
+#define ELEMENT_RULES \
+	[CMON_ADD] = { VERB_TURN_ON, VERB_IS_ON, CMON_ARG0 }, \
+	[CMON_INSERT] = { VERB_TURN_ON, VERB_IS_ON, CMON_ARG0 }, \
+	[CMON_REMOVE] = { VERB_TURN_OFF, VERB_IS_OFF, CMON_ARG0 }, \
+	[CMON_CONTAINS] = { VERB_IS_ON, VERB_IS_OFF, CMON_ARG0 }
+
+static const struct cmon_rule whole_rules[CMON_NR_METHODS] = {
+	ELEMENT_RULES,
+	[CMON_READ] = { VERB_READ, VERB_READ, CMON_KEY },
+};
+
+static const struct cmon_rule element_rules[CMON_NR_METHODS] = { ELEMENT_RULES };
+
+static const struct cmon_spec whole_spec = {
+	.name = "set",
+	.rules = whole_rules,
+	.refine = refine,
+	.machine = &machine,
+	.exact_start = true,
+};
+
+const struct cmon_spec cmon_set_spec = {
+	.name = "set",
+	.rules = element_rules,
+	.grouping = GROUP_BY_ELEMENT,
+	.refine = refine,
+	.wider = &whole_spec,
+	.monitor = cmon_toggle_monitor,
+	.machine = &cmon_register_machine,
+};

@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* The inside of a result. */
+#ifndef CMON_CHECK_RESULT_H
+#define CMON_CHECK_RESULT_H
+
+#include <causalmon/check.h>
+
+#define CMON_SENTENCE_SIZE 768
+
+struct cmon_result {
+	enum cmon_verdict verdict;
+	enum cmon_doubt doubt;
+	size_t progress;
+	const char *model;
+	const char *hint;
+	struct cmon_evidence *counterexample;
+	size_t nr_evidence;
+	uint32_t *witness;
+	size_t nr_witness;
+	char explanation[CMON_SENTENCE_SIZE];
+};
+
+#endif

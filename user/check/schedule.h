@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* Deciding all of a history's parts. */
+#ifndef CMON_CHECK_SCHEDULE_H
+#define CMON_CHECK_SCHEDULE_H
+
+#include "check/split.h"
+
+struct cmon_answer {
+	enum cmon_finding finding; /* never FOUND_OPEN */
+	struct cmon_part misfit;   /* the part that does not fit, or a piece of it that does not */
+	size_t unplaced;	   /* if a budget ran out: the items not put in order */
+};
+
+struct cmon_answer cmon_schedule(struct cmon_job *job, const struct cmon_split *split);
+
+/*
+ * An order of a history whose parts all fit, as history indices, for free().
+ * NULL if the search gives up.
+ */
+uint32_t *cmon_witness(struct cmon_job *job, const struct cmon_split *split, size_t *count);
+
+#endif

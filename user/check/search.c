@@ -1,0 +1,338 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * A depth-first search for an order, after Wing and Gong, with Lowe's memo. It
+ * tries the open moves by return time, and pending moves last. Three rules prune
+ * it, and each keeps some shortest way to finish the order:
+ *
+ * - Of moves that are alike, only the one that returns first is tried.
+ * - No blind write directly follows a pending move, which it would only hide.
+ * - A configuration is dropped if one as good was seen: see memo.h.
+ */
+#include "check/memo.h"
+#include "check/spec.h"
+
+#define WORK_BETWEEN_CLOCKS 4096
+
+/* One configuration on the path, and how far its moves have been tried. */
+struct frame {
+	uint64_t state;
+	uint32_t admitted;
+	uint32_t cursor; /* an open move; or nr_completed plus a family; or NEVER at the end */
+	uint32_t choice;
+	uint32_t move; /* the one that was placed from here */
+	bool forced;
+	bool may_skip; /* the due move is optional, and has yet to be left out */
+};
+
+/* Pending moves that are alike. They are spent in the order of their calls. */
+struct family {
+	uint32_t call; /* of the first */
+	uint32_t unspent;
+	uint32_t last;
+};
+
+struct walk {
+	struct cmon_search search;
+	const struct cmon_machine *machine;
+	struct cmon_memo memo;
+	struct family *families;
+	uint32_t nr_families;
+	struct frame *frames;
+	uint32_t depth;
+	uint64_t work;	   /* since the clock was last read */
+};
+
+static bool make_moves(struct cmon_search *search)
+{
+	const struct cmon_part *part = search->part;
+	uint32_t completed = 0, pending;
+
+	for (uint32_t i = 0; i < part->count; i++)
+		search->nr_completed += part->items[i].ret != NEVER;
+	search->nr_moves = part->count + 1;
+	search->moves = cmon_scratch_get(&search->scratch, search->nr_moves, sizeof(*search->moves));
+	if (!search->moves)
+		return false;
+	pending = search->nr_completed;
+	search->moves[pending] = (struct cmon_move){ .prev = pending, .next = pending };
+	for (const struct cmon_item *item = part->items; item < part->items + part->count; item++)
+		search->moves[item->ret == NEVER ? ++pending : completed++] = (struct cmon_move){
+			.a = item->value,
+			.call = item->call,
+			.ret = item->ret,
+			.index = item->index,
+			.next = NEVER,
+			.verb = item->verb,
+			.optional = item->optional,
+		};
+	return true;
+}
+
+static bool make_families(struct walk *walk)
+{
+	struct cmon_search *search = &walk->search;
+	struct cmon_interner kinds = { .scratch = &search->scratch };
+
+	walk->families = cmon_scratch_get(&search->scratch, search->nr_moves - search->nr_completed,
+					  sizeof(*walk->families));
+	for (uint32_t i = search->nr_completed + 1; walk->families && i < search->nr_moves; i++) {
+		struct cmon_move *move = &search->moves[i];
+		const uint64_t kind[] = { move->verb, move->a, move->b };
+		uint32_t number = cmon_intern(&kinds, kind, sizeof(kind));
+
+		if (!number)
+			return false;
+		move->slot = number - 1;
+		if (number > walk->nr_families)
+			walk->families[walk->nr_families++] = (struct family){ move->call, i, i };
+		else
+			search->moves[walk->families[move->slot].last].next = i;
+		walk->families[move->slot].last = i;
+	}
+	return walk->families;
+}
+
+static void link_move(struct walk *walk, struct cmon_move *move)
+{
+	struct cmon_move *moves = walk->search.moves;
+
+	moves[move->prev].next = move - moves;
+	moves[move->next].prev = move - moves;
+	cmon_memo_flip(&walk->memo, move);
+}
+
+static void unlink_move(struct walk *walk, struct cmon_move *move)
+{
+	walk->search.moves[move->prev].next = move->next;
+	walk->search.moves[move->next].prev = move->prev;
+	cmon_memo_flip(&walk->memo, move);
+}
+
+/* Opens each move that no unplaced move precedes. Stops early to have the clock read. */
+static bool admit(struct walk *walk)
+{
+	struct cmon_search *search = &walk->search;
+	const uint32_t head = search->nr_completed;
+	struct cmon_move *moves = search->moves;
+
+	for (; search->admitted < head; search->admitted++) {
+		struct cmon_move *move = &moves[search->admitted];
+		uint32_t prev = moves[head].prev;
+
+		if (prev != head && moves[moves[head].next].ret < move->call)
+			break;
+		if (walk->work >= WORK_BETWEEN_CLOCKS)
+			return false;
+		for (; prev != head && moves[prev].ret > move->ret; walk->work++)
+			prev = moves[prev].prev;
+		move->prev = prev;
+		move->next = moves[prev].next;
+		link_move(walk, move);
+	}
+	return true;
+}
+
+static void place(struct walk *walk, struct cmon_move *move, uint64_t state)
+{
+	struct cmon_search *search = &walk->search;
+
+	walk->frames[walk->depth++].move = move - search->moves;
+	if (walk->machine->remaining)
+		walk->machine->remaining(search, move, -1);
+	move->placed = true;
+	search->state = state;
+	if (move->ret != NEVER) {
+		unlink_move(walk, move);
+		return;
+	}
+	walk->families[move->slot].unspent = move->next;
+	cmon_memo_spend(&walk->memo, search, move - search->moves);
+}
+
+static void undo(struct walk *walk)
+{
+	const struct frame *frame = &walk->frames[--walk->depth];
+	struct cmon_search *search = &walk->search;
+	struct cmon_move *move = &search->moves[frame->move];
+
+	while (search->admitted > frame->admitted)
+		unlink_move(walk, &search->moves[--search->admitted]);
+	if (move->ret != NEVER) {
+		link_move(walk, move);
+	} else {
+		walk->families[move->slot].unspent = frame->move;
+		cmon_memo_refund(&walk->memo);
+	}
+	search->state = frame->state;
+	move->placed = false;
+	if (walk->machine->remaining)
+		walk->machine->remaining(search, move, 1);
+}
+
+/* Sets up the frame of the configuration just reached. */
+static void enter(struct walk *walk)
+{
+	struct cmon_search *search = &walk->search;
+	const struct cmon_machine *machine = walk->machine;
+	struct frame *frame = &walk->frames[walk->depth];
+	const struct cmon_move *due = cmon_due(search);
+
+	*frame = (struct frame){ search->state, search->admitted, .cursor = NEVER };
+	search->part->progress = MAX(search->part->progress, walk->depth);
+	cmon_blame(search, due);
+	if (machine->hopeless && machine->hopeless(search))
+		return;
+	for_each_open(search, move) {
+		walk->work++;
+		if (machine->forced && !move->optional && machine->forced(search, move)) {
+			frame->cursor = move - search->moves;
+			frame->forced = true;
+			return;
+		}
+	}
+	if (!cmon_memo_visit(&walk->memo, search, &walk->work))
+		return;
+	frame->cursor = due - search->moves;
+	frame->may_skip = due->optional;
+}
+
+static bool is_redundant(struct walk *walk, const struct cmon_move *move)
+{
+	const struct cmon_search *search = &walk->search;
+
+	if (move->blind && walk->depth && walk->frames[walk->depth - 1].move > search->nr_completed)
+		return true;
+	for_each_open(search, other) {
+		if (other == move)
+			break;
+		walk->work++;
+		if (other->a == move->a && other->b == move->b && other->verb == move->verb &&
+		    !other->optional)
+			return true;
+	}
+	return false;
+}
+
+/* The move under @frame's cursor, if there is one; and where the cursor goes next. */
+static struct cmon_move *candidate(struct walk *walk, const struct frame *frame, uint32_t *next)
+{
+	struct cmon_search *search = &walk->search;
+	uint32_t family = frame->cursor - search->nr_completed, unspent, limit;
+
+	if (frame->cursor < search->nr_completed) {
+		*next = frame->forced ? NEVER : search->moves[frame->cursor].next;
+		return &search->moves[frame->cursor];
+	}
+	limit = cmon_due(search)->ret;
+	*next = NEVER;
+	if (family == walk->nr_families || walk->families[family].call > limit)
+		return NULL;
+	*next = frame->cursor + 1;
+	unspent = walk->families[family].unspent;
+	if (unspent == NEVER || search->moves[unspent].call > limit)
+		return NULL;
+	return &search->moves[unspent];
+}
+
+/* Tries one move from the present configuration. True if it was placed. */
+static bool attempt(struct walk *walk, struct frame *frame)
+{
+	enum cmon_step step = STEP_ILLEGAL;
+	uint64_t state = frame->state;
+	struct cmon_move *move;
+	uint32_t next;
+
+	if (frame->may_skip) {
+		frame->may_skip = false;
+		place(walk, cmon_due(&walk->search), state);
+		return true;
+	}
+	move = candidate(walk, frame, &next);
+	if (move && (frame->forced || !is_redundant(walk, move)))
+		step = walk->machine->step(&walk->search, move, frame->choice++, &state);
+	if (step != STEP_MORE) {
+		frame->cursor = next;
+		frame->choice = 0;
+	}
+	if (step != STEP_ILLEGAL)
+		place(walk, move, state);
+	return step != STEP_ILLEGAL;
+}
+
+/* Pays for the work done. FOUND_FIT if there may be more. */
+static enum cmon_finding settle(struct walk *walk)
+{
+	struct cmon_part *part = walk->search.part;
+
+	part->steps -= MIN(part->steps, walk->work);
+	walk->work = 0;
+	if (!part->steps || part->number > atomic_load(&part->job->first_misfit))
+		return FOUND_OPEN;
+	return cmon_now() > part->job->deadline ? FOUND_NO_TIME : FOUND_FIT;
+}
+
+static enum cmon_finding explore(struct walk *walk)
+{
+	bool arrived = true;
+
+	while (!walk->search.scratch.failed) {
+		struct frame *frame = &walk->frames[walk->depth];
+
+		if (++walk->work >= WORK_BETWEEN_CLOCKS) {
+			enum cmon_finding finding = settle(walk);
+
+			if (finding != FOUND_FIT)
+				return finding;
+		}
+		if (arrived) {
+			if (!admit(walk))
+				continue;
+			if (!cmon_due(&walk->search))
+				return FOUND_FIT;
+			enter(walk);
+			arrived = false;
+		} else if (frame->cursor != NEVER) {
+			arrived = attempt(walk, frame);
+		} else if (walk->depth) {
+			undo(walk);
+		} else {
+			return FOUND_MISFIT;
+		}
+	}
+	return FOUND_NO_MEMORY;
+}
+
+static bool prepare(struct walk *walk)
+{
+	struct cmon_search *search = &walk->search;
+
+	search->interner.scratch = &search->scratch;
+	search->data = cmon_scratch_zeroed(&search->scratch, 1, walk->machine->data_size);
+	if (!search->data || !cmon_part_sort(search->part))
+		return false;
+	if (walk->machine->arrange)
+		walk->machine->arrange(search);
+	if (search->scratch.failed || !make_moves(search))
+		return false;
+	walk->machine->prepare(search);
+	walk->frames = cmon_scratch_get(&search->scratch, search->nr_moves, sizeof(*walk->frames));
+	return !search->scratch.failed && make_families(walk) && cmon_memo_init(&walk->memo, search);
+}
+
+enum cmon_finding cmon_search(struct cmon_part *part)
+{
+	struct walk walk = {
+		.search = { .part = part, .job = part->job, .scratch.budget = &part->job->memory },
+		.machine = part->job->spec->machine,
+	};
+	enum cmon_finding finding = prepare(&walk) ? explore(&walk) : FOUND_NO_MEMORY;
+
+	part->searched = true;
+	part->steps -= MIN(part->steps, walk.work);
+	if (finding == FOUND_FIT && part->order)
+		for (part->ordered = 0; part->ordered < walk.depth; part->ordered++)
+			part->order[part->ordered] =
+				walk.search.moves[walk.frames[part->ordered].move].index;
+	cmon_scratch_free(&walk.search.scratch);
+	return finding;
+}

@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* Working memory: a list of blocks, the large ones on huge pages. */
+#include <stdlib.h>
+#include <string.h>
+
+#include <sys/mman.h>
+
+#include "check/util/scratch.h"
+
+#define HUGE_PAGE (2UL << 20)
+
+struct cmon_block {
+	struct cmon_block *next;
+	size_t size;
+	uint64_t padding[2]; /* so that 32-byte elements do not straddle cache lines */
+	uint64_t data[];
+};
+
+/* Faulting in a large array 4 KiB at a time would cost more than the work done in it. */
+static void *allocate(size_t size)
+{
+	void *memory;
+
+	if (size < HUGE_PAGE / 2)
+		return malloc(size);
+	size = roundup(size, HUGE_PAGE);
+	memory = aligned_alloc(HUGE_PAGE, size);
+	if (memory)
+		madvise(memory, size, MADV_HUGEPAGE);
+	return memory;
+}
+
+static bool charge(struct cmon_scratch *scratch, int64_t size)
+{
+	return !scratch->budget || atomic_fetch_sub(scratch->budget, size) >= size;
+}
+
+void *cmon_scratch_get(struct cmon_scratch *scratch, size_t count, size_t size)
+{
+	struct cmon_block *block = NULL;
+
+	if (!__builtin_mul_overflow(count, size, &size) && size < PTRDIFF_MAX - 2 * HUGE_PAGE) {
+		if (charge(scratch, size))
+			block = allocate(sizeof(*block) + size);
+		if (!block)
+			charge(scratch, -(int64_t)size);
+	}
+	if (!block) {
+		scratch->failed = true;
+		return NULL;
+	}
+	block->size = size;
+	block->next = scratch->blocks;
+	scratch->blocks = block;
+	return block->data;
+}
+
+void *cmon_scratch_zeroed(struct cmon_scratch *scratch, size_t count, size_t size)
+{
+	void *array = cmon_scratch_get(scratch, count, size);
+
+	return array ? memset(array, 0, count * size) : NULL;
+}
+
+void *cmon_scratch_grow(struct cmon_scratch *scratch, void *array, uint32_t *room, uint32_t index,
+			size_t size)
+{
+	size_t wanted = 2 * (size_t)index + 32;
+	void *larger;
+
+	if (index < *room)
+		return array;
+	larger = cmon_scratch_get(scratch, index < INT32_MAX / 2 ? wanted : SIZE_MAX, size);
+	if (!larger)
+		return NULL;
+	if (array)
+		memcpy(larger, array, *room * size);
+	cmon_scratch_put(scratch, array);
+	*room = wanted;
+	return larger;
+}
+
+void cmon_scratch_put(struct cmon_scratch *scratch, void *array)
+{
+	for (struct cmon_block **link = &scratch->blocks; array && *link; link = &(*link)->next) {
+		struct cmon_block *block = *link;
+
+		if (block->data != array)
+			continue;
+		*link = block->next;
+		charge(scratch, -(int64_t)block->size);
+		free(block);
+		return;
+	}
+}
+
+void cmon_scratch_free(struct cmon_scratch *scratch)
+{
+	while (scratch->blocks)
+		cmon_scratch_put(scratch, scratch->blocks->data);
+}

@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* From what was found to what follows. */
+#ifndef CMON_CHECK_VERDICT_H
+#define CMON_CHECK_VERDICT_H
+
+#include "check/result.h"
+#include "check/schedule.h"
+
+/* Sets the verdict, the doubt and the progress. A misfit's explanation must be there already. */
+void cmon_judge(struct cmon_result *result, const struct cmon_job *job,
+		const struct cmon_answer *answer);
+
+#endif

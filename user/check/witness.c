@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * Merges the parts' orders into one. An operation can take effect at the latest
+ * call so far in its part's order, which lies within it; sorting by that time
+ * keeps each part's order, and real time between parts.
+ */
+#include <stdlib.h>
+
+#include "check/schedule.h"
+#include "check/search.h"
+#include "check/spec.h"
+#include "check/util/sort.h"
+
+/* A monitor's verdict should not wait a whole time budget for a witness. */
+#define FIRST_STEPS 50000000
+#define STEPS_PER_ITEM 1024
+
+static bool order_parts(struct cmon_job *job, const struct cmon_split *split, uint32_t *order,
+			struct cmon_pair *points, size_t *count)
+{
+	for (uint32_t number = 0; number < split->nr_parts; number++) {
+		struct cmon_part part = cmon_split_part(split, job, number);
+		uint64_t time = 0;
+
+		part.order = order;
+		part.steps = FIRST_STEPS + (uint64_t)STEPS_PER_ITEM * part.count;
+		if (!job->spec->container)
+			part.steps = UINT64_MAX;
+		if (cmon_search(&part) != FOUND_FIT)
+			return false;
+		for (uint32_t i = 0; i < part.ordered; i++) {
+			time = MAX(time, cmon_job_op(job, order[i])->call);
+			points[(*count)++] = (struct cmon_pair){ time, order[i] };
+		}
+	}
+	return true;
+}
+
+uint32_t *cmon_witness(struct cmon_job *job, const struct cmon_split *split, size_t *count)
+{
+	const size_t total = job->history->count;
+	struct cmon_scratch scratch = { 0 };
+	struct cmon_pair *points = cmon_scratch_get(&scratch, total, sizeof(*points));
+	bool *placed = cmon_scratch_zeroed(&scratch, total, sizeof(*placed));
+	uint32_t *order = calloc(total + 1, sizeof(*order));
+	bool found;
+
+	*count = 0;
+	found = points && placed && order && order_parts(job, split, order, points, count);
+	for (size_t i = 0; found && i < *count; i++)
+		placed[points[i].value] = true;
+	/* An answer that says nothing of the object fits anywhere. */
+	for (size_t i = 0; found && i < total; i++)
+		if (!placed[i] && cmon_op_answered(cmon_job_op(job, i)))
+			points[(*count)++] = (struct cmon_pair){ cmon_job_op(job, i)->call, i };
+	if (found && cmon_sort(&scratch, points, *count)) {
+		for (size_t i = 0; i < *count; i++)
+			order[i] = points[i].value;
+	} else {
+		free(order);
+		order = NULL;
+		*count = 0;
+	}
+	cmon_scratch_free(&scratch);
+	return order;
+}
