@@ -40,7 +40,7 @@ static void the_sum_holds_each_used_cell_once_and_no_other(void **state)
 static void no_two_cells_share_a_page_at_any_size(void **state)
 {
 	struct cmon_config config = { .variant = CMON_STRIPED };
-	struct cmon_layout layout;
+	struct cmon_layout layout = {};
 
 	assert_int_equal(cmon_layout_init(&layout, &config, 8192, 4096), 0);
 	assert_true(layout.first_cell >= 8192 / 8);

@@ -57,6 +57,7 @@ struct cmon {
 
 	/* Guarded by the process's lock. */
 	struct cmon_lanes lanes;
+
 	LIST_ENTRY(cmon) link;
 };
 
