@@ -1,0 +1,30 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+# Live systems: libnl, the torture module, and the program that the tests record.
+
+NETLINK_INCLUDES := $(shell $(PKG_CONFIG) --cflags-only-I libnl-genl-3.0 2>/dev/null)
+ALL_CPPFLAGS += $(patsubst -I%,-isystem %,$(or $(NETLINK_INCLUDES),-I/usr/include/libnl3))
+TOOL_LIBS += -lnl-genl-3 -lnl-3
+
+.PHONY: torture bench-streaming
+
+torture:
+	$(call say,KBUILD)
+	$(Q)scripts/build-module '$(KDIR)' $(O)/torture $(if $(V),V=1) CAUSALMON_TESTS=y
+
+WORKLOAD := $(O)/tests/live/workload
+
+$(WORKLOAD): $(call objects,tests/live/*.c) $(addprefix $(O)/user/cli/,option.o message.o nearest.o) \
+		$(ARCHIVES)
+	$(call say,LD)
+	$(Q)$(CC) $(ALL_CFLAGS) $(LDFLAGS) -o $@ $^ $(TOOL_LIBS)
+
+test-programs guest-programs: $(WORKLOAD)
+
+$(O)/tests/bench/tracer: $(O)/tests/bench/tracer.o $(O)/tests/bench/yardsticks/lttng.o
+	$(call say,LD)
+	$(Q)$(CC) $(ALL_CFLAGS) $(LDFLAGS) -o $@ $^ $(LTTNG_LIBS) -ldl
+
+bench-streaming:
+	@scripts/setup build bench streaming
+	@$(MAKE) -s $(O)/causalmon $(WORKLOAD) $(O)/tests/bench/tracer
+	@CAUSALMON=$(O)/causalmon tests/bench/streaming

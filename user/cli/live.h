@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* What the commands for live systems share. Each call exits with the cause if it fails. */
+#ifndef CMON_CLI_LIVE_H
+#define CMON_CLI_LIVE_H
+
+#include "lib/outfile.h"
+#include "lib/reader.h"
+#include "live/netlink.h"
+
+/* The value of --model: the name of a built-in model. */
+const char *cli_model_name(const char *text);
+
+/* Opens a .cmon file. For "-" it takes over standard output, and points that at standard error. */
+void cli_output_open(struct cmon_outfile *file, const char *path);
+
+/* Says on standard error what went into the file. */
+void cli_output_summary(const char *path, const struct cmon_tally *tally);
+
+void cli_fail_no_module(void) __attribute__((noreturn));
+
+struct netlink *cli_netlink_open(void);
+
+/* The monitors that the caller may see, as an array for json_decref(). */
+json_t *cli_monitors(struct netlink *netlink);
+
+#endif

@@ -1,0 +1,203 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * From the facts about a machine to what works there, and the cure for what does not.
+ * A check says nothing where an earlier one has already named the cause.
+ */
+#include <errno.h>
+#include <string.h>
+
+#include "lib/clock.h"
+#include "lib/names.h"
+#include "live/diagnose.h"
+
+#define GROUP "causalmon"
+
+static json_t *works(json_t *finding)
+{
+	return json_pack("{sb so}", "ok", true, "finding", finding);
+}
+
+static json_t *fails(json_t *finding, json_t *cure)
+{
+	return json_pack("{sb so so}", "ok", false, "finding", finding, "cure", cure);
+}
+
+static json_t *check_module(const struct facts *facts)
+{
+	if (facts->loaded || !facts->device_error)
+		return works(json_string("loaded"));
+	if (!facts->loading_allowed)
+		return fails(json_string("not loaded, and this kernel lets no module be loaded"),
+			     json_string("Use the embedded backend, or boot a kernel that has "
+					 "modules and kernel.modules_disabled=0."));
+	if (facts->installed)
+		return fails(json_string("installed, but not loaded"),
+			     json_string(
+				     "Run \"sudo modprobe causalmon\". To load it at boot, name "
+				     "it in /etc/modules-load.d/causalmon.conf."));
+	return fails(
+		json_sprintf("not loaded, and not installed for kernel %s%s", facts->release,
+			     facts->installed_anywhere ? ", only for another" : ""),
+		json_sprintf(
+			"%s%s, then \"sudo modprobe causalmon\".",
+			facts->headers ? "" : "Install this kernel's headers. ",
+			facts->installed_anywhere ?
+				"Run \"sudo dkms autoinstall\"" :
+				"Install the package causalmon-dkms (\"make deb\" builds it)"));
+}
+
+static json_t *check_signing(const struct facts *facts)
+{
+	const char *cause = facts->secure_boot ? "Secure Boot is on" :
+			    facts->lockdown    ? "the kernel is locked down" :
+						 "the kernel enforces signatures";
+
+	if (!facts->secure_boot && !facts->lockdown && !facts->signatures_enforced)
+		return works(json_string("no Secure Boot or lockdown is in sight"));
+	if (facts->loaded)
+		return works(json_sprintf("%s, and the module was accepted", cause));
+	return fails(json_sprintf("%s, so the module loads only if a trusted key signed it", cause),
+		     json_string("If modprobe says that the key was rejected, enrol DKMS's: run "
+				 "\"sudo mokutil --import /var/lib/dkms/mok.pub\", reboot, and "
+				 "confirm at the firmware's prompt."));
+}
+
+static json_t *permission_cure(const struct facts *facts)
+{
+	const char *group = facts->device_group;
+
+	if (!facts->device_admits_group)
+		return json_string("No group has been given the device. As root, run \"groupadd -f "
+				   "--system " GROUP "\", install 60-causalmon.rules for udev, and "
+				   "load the module again; then join that group.");
+	if (facts->member_now)
+		return json_sprintf("You are in the group %s, so a container or a security policy "
+				    "forbids it; allow the device there.",
+				    group);
+	if (facts->member_on_file)
+		return json_sprintf(
+			"You joined the group %s after this login; log in again, or run "
+			"\"newgrp %s\".",
+			group, group);
+	return json_sprintf("Run \"sudo usermod -aG %s $USER\", and log in again.", group);
+}
+
+static json_t *check_device(const struct facts *facts)
+{
+	switch (facts->device_error) {
+	case 0:
+	case -EPROTO:
+		return works(json_string("you may use " CMON_DEVICE));
+	case -EACCES:
+		return fails(json_string("no permission to use " CMON_DEVICE),
+			     permission_cure(facts));
+	case -ENODEV:
+		if (!facts->loaded)
+			return NULL;
+		return fails(
+			json_string("the module is loaded, but " CMON_DEVICE " is missing"),
+			json_string(
+				"In a container, pass the device in, as with \"--device " CMON_DEVICE
+				"\". Elsewhere, mount devtmpfs on /dev."));
+	default:
+		return fails(json_sprintf("cannot open " CMON_DEVICE ": %s",
+					  strerror(-facts->device_error)),
+			     json_string("Load the module again, and see dmesg."));
+	}
+}
+
+static json_t *check_abi(const struct facts *facts)
+{
+	if (!facts->device_error)
+		return works(
+			json_sprintf("module and library both have version %d", CMON_ABI_VERSION));
+	if (facts->device_error != -EPROTO)
+		return NULL;
+	if (!facts->abi)
+		return fails(json_string(CMON_DEVICE
+					 " gives no version, so it is not the module's"),
+			     json_string("Remove it, and load the module again."));
+	return fails(json_sprintf("the module has version %u, and the library %d", facts->abi,
+				  CMON_ABI_VERSION),
+		     json_sprintf("Upgrade the %s to the other's release, then run \"sudo modprobe "
+				  "-r causalmon; sudo modprobe causalmon\".",
+				  facts->abi < CMON_ABI_VERSION ? "module" :
+								  "library and the tool"));
+}
+
+static json_t *check_netlink(const struct facts *facts)
+{
+	if (!facts->netlink_error)
+		return works(json_string("list and watch can reach the module"));
+	if (!facts->loaded)
+		return NULL;
+	return fails(json_string("list and watch cannot reach the module from here"),
+		     json_string(
+			     "Run them on the host, outside any network namespace or sandbox."));
+}
+
+static json_t *check_clock(const struct facts *facts)
+{
+	const char *source = facts->clock_source;
+
+	if (!facts->clock_error)
+		return works(json_sprintf("the source %s suits the clock variant", source));
+	if (!cmon_clock_source_is_suitable(source))
+		return fails(json_sprintf("the clock variant cannot trust the source %s",
+					  *source ? source : "(unknown)"),
+			     json_string("Use another variant, or pick tsc, kvm-clock, hpet or "
+					 "arch_sys_counter in /sys/devices/system/clocksource/."));
+	if (facts->clock_error != -ETIME)
+		return NULL;
+	return fails(json_sprintf("the source %s suits, but a time namespace shifts it, or the "
+				  "kernel does not run it at high resolution",
+				  source),
+		     json_string("Use another variant, or leave the namespace, or boot without "
+				 "highres=off."));
+}
+
+static json_t *check_recording(const struct facts *facts)
+{
+	const int *errors = facts->backend_errors;
+	char backends[64] = "", *end = backends;
+
+	if (errors[CMON_AUTO])
+		return fails(json_string("cmon_open() fails with its default options"),
+			     json_sprintf("The cause: %s.", cmon_strerror(errors[CMON_AUTO])));
+	for (int backend = CMON_IOCTL; backend <= CMON_EMBEDDED; backend++)
+		if (!errors[backend])
+			end = stpcpy(stpcpy(end, *backends ? ", " : ""),
+				     cmon_backend_names[backend]);
+	if (errors[CMON_MAPPED])
+		return works(json_string("works by the embedded backend, which needs no module; "
+					 "record, stress and check all run on it"));
+	return works(json_sprintf("works by these backends: %s", backends));
+}
+
+json_t *diagnose(const struct facts *facts)
+{
+	static const struct {
+		const char *name;
+		json_t *(*run)(const struct facts *facts);
+	} checks[] = {
+		{ "recording", check_recording },
+		{ "module", check_module },
+		{ "signing", check_signing },
+		{ "device", check_device },
+		{ "abi", check_abi },
+		{ "netlink", check_netlink },
+		{ "clock", check_clock },
+	};
+	json_t *findings = json_array();
+
+	for (size_t i = 0; i < sizeof(checks) / sizeof(*checks); i++) {
+		json_t *finding = checks[i].run(facts), *row;
+
+		if (!finding)
+			continue;
+		row = json_pack("{ss}", "check", checks[i].name);
+		json_object_update_new(row, finding);
+		json_array_append_new(findings, row);
+	}
+	return findings;
+}

@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* From the facts about a machine to what works there, and the cure for what does not. */
+#ifndef CMON_LIVE_DIAGNOSE_H
+#define CMON_LIVE_DIAGNOSE_H
+
+#include <jansson.h>
+
+#include "live/facts.h"
+
+/* An array of objects with "check", "ok" and "finding", and "cure" where "ok" is false. */
+json_t *diagnose(const struct facts *facts);
+
+#endif
