@@ -77,6 +77,15 @@ struct estimate contender_cost(const struct settings *settings, const struct con
 	return stats_median(ns, settings->rounds);
 }
 
+double contender_best(const struct settings *settings, const struct contender *contender)
+{
+	double ns[MAX_ROUNDS];
+
+	memcpy(ns, contender->ns, sizeof(ns));
+	stats_median(ns, settings->rounds); /* sorts */
+	return ns[settings->rounds / 10];
+}
+
 struct estimate contender_ratio(const struct settings *settings, const struct contender *a,
 				const struct contender *b)
 {

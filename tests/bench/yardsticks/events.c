@@ -64,26 +64,43 @@ static bool is_api(const struct trial *trial)
 	return trial->logger == &logger_thread_api || trial->logger == &logger_lane_api;
 }
 
+static void set_spread(json_t *row, const char *field, struct estimate estimate)
+{
+	char name[32];
+
+	json_object_set_new(row, field, json_real(estimate.value));
+	snprintf(name, sizeof(name), "%s_quartiles", field);
+	json_object_set_new(row, name, json_sprintf("%.3g-%.3g", estimate.low, estimate.high));
+}
+
+/* With two threads the cheapest rounds are those with the least contention, so they go unsaid. */
 static json_t *cost_row(const struct field *field, size_t i)
 {
-	const struct contender *contender = &field->contenders[i];
+	const struct contender *contender = &field->contenders[i], *floor;
+	const struct settings *settings = field->settings;
 	const struct trial *trial = &contender->trial;
-	struct estimate cost = contender_cost(field->settings, contender), ratio;
-	bool has_variant = is_api(trial) || trial->logger == &logger_floor;
-	json_t *row = json_pack("{s:i s:s* s:s s:f s:f s:f}", "threads", (int)trial->threads,
-				"variant", has_variant ? cmon_variant_names[trial->variant] : NULL,
-				"logger", field->names[i], "ns_per_event", cost.value, "q1",
-				cost.low, "q3", cost.high);
+	json_t *row = json_pack("{s:i s:s}", "threads", (int)trial->threads, "logger",
+				field->names[i]);
+	double best = contender_best(settings, contender);
+	struct estimate ratio;
 
+	if (is_api(trial) || trial->logger == &logger_floor)
+		json_object_set_new(row, "variant",
+				    json_string(cmon_variant_names[trial->variant]));
+	set_spread(row, "ns_per_event", contender_cost(settings, contender));
+	if (trial->threads == 1)
+		json_object_set_new(row, "best_ns", json_real(best));
 	if (!is_api(trial))
 		return row;
-	ratio = contender_ratio(field->settings, contender,
-				find(field, &logger_floor, trial->variant, trial->threads));
-	json_object_update_new(row, json_pack("{s:s s:f s:f s:f s:s}", "backend",
-					      cmon_backend_names[trial->backend], "to_floor",
-					      ratio.value, "to_floor_q1", ratio.low, "to_floor_q3",
-					      ratio.high, "target",
-					      ratio.value <= FLOOR_TARGET ? "met" : "missed"));
+
+	floor = find(field, &logger_floor, trial->variant, trial->threads);
+	ratio = contender_ratio(settings, contender, floor);
+	set_spread(row, "to_floor", ratio);
+	json_object_set_new(row, "target",
+			    json_string(ratio.value <= FLOOR_TARGET ? "met" : "missed"));
+	if (trial->threads == 1)
+		json_object_set_new(row, "best_to_floor",
+				    json_real(best / contender_best(settings, floor)));
 	return row;
 }
 
@@ -94,20 +111,21 @@ static void present_costs(const struct field *field)
 		{ "variant", "variant", 0 },
 		{ "logger", "logger", 0 },
 		{ "ns_per_event", "ns", 1 },
-		{ "q1", "q1", 1 },
-		{ "q3", "q3", 1 },
+		{ "ns_per_event_quartiles", "quartiles", 0 },
 		{ "to_floor", "/floor", 2 },
-		{ "to_floor_q1", "q1", 2 },
-		{ "to_floor_q3", "q3", 2 },
+		{ "to_floor_quartiles", "quartiles", 0 },
 		{ "target", "<= 1.3", 0 },
+		{ "best_ns", "best", 1 },
+		{ "best_to_floor", "/floor", 2 },
 		{},
 	};
 	json_t *rows = json_array();
 
 	for (size_t i = 0; i < field->count; i++)
 		json_array_append_new(rows, cost_row(field, i));
-	present(field->settings, "The cost of an event: the rounds' median and quartiles", columns,
-		rows);
+	present(field->settings,
+		"The cost of an event: the median of the rounds; best is their first decile",
+		columns, rows);
 }
 
 /* @target is the least ratio that will do if @least, and otherwise the greatest. */
@@ -115,17 +133,17 @@ static void compare(const struct field *field, json_t *rows, const char *what,
 		    const struct contender *a, const struct contender *b, double target, bool least)
 {
 	struct estimate ratio;
+	json_t *row;
+	bool met;
 
 	if (!a || !b)
 		return;
 	ratio = contender_ratio(field->settings, a, b);
-	json_array_append_new(
-		rows,
-		json_pack("{s:s s:f s:f s:f s:o s:s}", "comparison", what, "ratio", ratio.value,
-			  "q1", ratio.low, "q3", ratio.high, "bound",
-			  json_sprintf("%s %g", least ? ">=" : "<=", target), "target",
-			  (least ? ratio.value >= target : ratio.value <= target) ? "met" :
-										    "missed"));
+	met = least ? ratio.value >= target : ratio.value <= target;
+	row = json_pack("{s:s s:s}", "comparison", what, "target", met ? "met" : "missed");
+	json_object_set_new(row, "bound", json_sprintf("%s %g", least ? ">=" : "<=", target));
+	set_spread(row, "ratio", ratio);
+	json_array_append_new(rows, row);
 }
 
 static void present_ratios(const struct field *field)
@@ -133,8 +151,7 @@ static void present_ratios(const struct field *field)
 	static const struct table_column columns[] = {
 		{ "comparison", "comparison", 0 },
 		{ "ratio", "ratio", 2 },
-		{ "q1", "q1", 2 },
-		{ "q3", "q3", 2 },
+		{ "ratio_quartiles", "quartiles", 0 },
 		{ "bound", "target", 0 },
 		{ "target", "", 0 },
 		{},

@@ -13,7 +13,7 @@
 #include "core/port.h"
 #include "yardsticks.h"
 
-enum { CELL_WORDS = 128 / sizeof(__u64) };
+enum { CELL_WORDS = 128 / sizeof(__u64), FIRST_CELL = 256 };
 
 struct floor_lane {
 	struct cmon_inv_record *inv;
@@ -37,7 +37,7 @@ void *log_memory(size_t size)
 
 static size_t cells_size(const struct trial *trial)
 {
-	return (trial->threads + trial->idle) * CELL_WORDS * sizeof(__u64);
+	return FIRST_CELL + (trial->threads + trial->idle) * CELL_WORDS * sizeof(__u64);
 }
 
 static int floor_open(struct trial *trial)
@@ -58,7 +58,7 @@ static int floor_join(struct trial *trial, size_t thread, void **own)
 
 	if (!lane)
 		return -ENOMEM;
-	lane->cells = trial->shared;
+	lane->cells = trial->shared + FIRST_CELL; /* where a monitor has it in its page */
 	lane->own_cell = lane->cells + thread * CELL_WORDS;
 	lane->nr_cells = trial->threads + trial->idle;
 	view_size = trial->variant == CMON_COLLECT ? (1 + lane->nr_cells) * sizeof(__u64) : 0;
@@ -100,15 +100,16 @@ static __always_inline void store_res(const struct floor_lane *lane, __u64 i, __
 
 static __always_inline __u64 stamp(const struct floor_lane *lane, enum cmon_variant variant)
 {
-	__u64 sum = 0;
+	__u64 sum;
 
 	if (variant == CMON_CLOCK)
 		return cmon_clock();
 	if (variant == CMON_FAINC)
 		return cmon_fetch_inc(lane->cells);
-	cmon_fetch_inc(lane->own_cell);
+	sum = cmon_fetch_inc(lane->own_cell) + 1;
 	for (size_t cell = 0; cell < lane->nr_cells; cell++)
-		sum += cmon_load(&lane->cells[cell * CELL_WORDS]);
+		if (&lane->cells[cell * CELL_WORDS] != lane->own_cell)
+			sum += cmon_load(&lane->cells[cell * CELL_WORDS]);
 	cmon_mb_after_sum();
 	return sum;
 }

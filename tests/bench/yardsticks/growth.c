@@ -20,7 +20,7 @@ static json_t *lanes_row(const struct settings *settings, enum cmon_variant vari
 			.logger = &logger_lane_api,
 			.variant = variant,
 			.backend = settings->backend,
-			.ops = settings->ops / 4 + 1, /* sixteen lanes are slow to make */
+			.ops = settings->ops / 4 + 1, /* many lanes are slow to make */
 			.threads = 1,
 			.idle = idle[i],
 			.cpus = cpus,

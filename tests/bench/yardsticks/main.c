@@ -27,8 +27,8 @@ static const struct cli_command command = {
 		"Options:\n"
 		"  --variant V  only this variant; may be given again\n"
 		"  --backend B  by default embedded\n"
-		"  --ops N      for each thread and round; by default 50000\n"
-		"  --rounds N   by default 41\n"
+		"  --ops N      for each thread and round; by default 10000\n"
+		"  --rounds N   by default 201\n"
 		"  --events N   in the long log; by default 10000000\n"
 		"  --json       one object a row\n",
 };
@@ -79,8 +79,8 @@ int main(int argc, char **argv)
 {
 	struct settings settings = {
 		.backend = CMON_EMBEDDED,
-		.ops = 50000,
-		.rounds = 41,
+		.ops = 10000,
+		.rounds = 201,
 		.long_log = 10000000,
 	};
 

@@ -39,6 +39,9 @@ struct contender {
 void contend(const struct settings *settings, struct contender *contenders, size_t count);
 struct estimate contender_cost(const struct settings *settings, const struct contender *contender);
 
+/* The first decile: its cost while nothing else, not even the host, takes a share of the core. */
+double contender_best(const struct settings *settings, const struct contender *contender);
+
 /* Of @a to @b, taken within each round. */
 struct estimate contender_ratio(const struct settings *settings, const struct contender *a,
 				const struct contender *b);
