@@ -1,0 +1,17 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* Even lanes enter the core as the library does, and odd ones as the module does. */
+#include "world.h"
+
+int64_t lane_invoke(struct cmon_lane *lane, const struct cmon_call *call)
+{
+	if (lane->grant.lane % 2)
+		return cmon_add_inv(&lane->writer, lane->mon->config.variant, call);
+	return cmon_lane_invoke(lane, call->method, call->key, call->arg0, call->arg1);
+}
+
+int lane_respond(struct cmon_lane *lane, const struct cmon_reply *reply)
+{
+	if (lane->grant.lane % 2)
+		return cmon_add_res(&lane->writer, lane->mon->config.variant, reply);
+	return cmon_lane_respond(lane, (int64_t)reply->id, reply->outcome, reply->result);
+}
