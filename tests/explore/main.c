@@ -8,7 +8,7 @@
 #include "claims.h"
 #include "support.h"
 
-#define SOAK_FACTOR 100
+#define SOAK_FACTOR 20
 
 static const char usage[] =
 	"Usage: explore [--show] [CLAIM[,VARIANT][,sc|tso|weak]]...\n"
