@@ -62,7 +62,7 @@ struct cmon_item {
 	uint32_t value; /* in a container or a set; values keep their order too */
 	uint32_t index; /* in the history */
 	uint8_t verb;
-	bool optional; /* it may have taken effect before a vague part begins */
+	bool optional; /* it takes effect within its time, or not at all */
 };
 
 enum cmon_finding {
@@ -110,6 +110,11 @@ static inline const struct cmon_op *cmon_job_op(const struct cmon_job *job, uint
 static inline bool cmon_op_answered(const struct cmon_op *op)
 {
 	return op->outcome == CMON_DONE || op->outcome == CMON_DECLINED;
+}
+
+static inline bool cmon_item_is_required(const struct cmon_item *item)
+{
+	return item->ret != NEVER && !item->optional;
 }
 
 /* Forgets @item's response. False if nothing of it is left to matter. */

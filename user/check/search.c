@@ -22,6 +22,7 @@ struct frame {
 	uint32_t move; /* the one that was placed from here */
 	bool forced;
 	bool may_skip; /* the due move is optional, and has yet to be left out */
+	bool skipped;
 };
 
 /* Pending moves that are alike. They are spent in the order of their calls. */
@@ -242,6 +243,7 @@ static bool attempt(struct walk *walk, struct frame *frame)
 	struct cmon_move *move;
 	uint32_t next;
 
+	frame->skipped = frame->may_skip;
 	if (frame->may_skip) {
 		frame->may_skip = false;
 		place(walk, cmon_due(&walk->search), state);
@@ -329,10 +331,10 @@ enum cmon_finding cmon_search(struct cmon_part *part)
 
 	part->searched = true;
 	part->steps -= MIN(part->steps, walk.work);
-	if (finding == FOUND_FIT && part->order)
-		for (part->ordered = 0; part->ordered < walk.depth; part->ordered++)
-			part->order[part->ordered] =
-				walk.search.moves[walk.frames[part->ordered].move].index;
+	part->ordered = 0;
+	for (uint32_t i = 0; finding == FOUND_FIT && part->order && i < walk.depth; i++)
+		if (!walk.frames[i].skipped)
+			part->order[part->ordered++] = walk.search.moves[walk.frames[i].move].index;
 	cmon_scratch_free(&walk.search.scratch);
 	return finding;
 }

@@ -117,7 +117,7 @@ static void drop_values(struct cmon_shrinker *shrinker, uint32_t *run)
 
 static void reduce(struct cmon_shrinker *shrinker)
 {
-	uint32_t values = NEVER, observers = 0, before;
+	uint32_t values = NEVER, observers = 0, resisted, before;
 
 	for (uint32_t i = 0; i < shrinker->core.count; i++)
 		observers += cmon_verb_observes(shrinker->core.items[i].verb);
@@ -125,13 +125,14 @@ static void reduce(struct cmon_shrinker *shrinker)
 		values = (values - 1) / 2 + 1;
 		observers = (observers + 1) / 2;
 		drop_values(shrinker, &values);
-		observers = MIN(observers, cmon_shrinker_suspend(shrinker, observers, true));
+		resisted = cmon_shrinker_weaken(shrinker, observers, WEAKEN_OBSERVERS);
+		observers = MIN(observers, resisted);
 	}
 	/* What went last may have been all that kept something else. */
 	do {
 		before = shrinker->core.count;
 		drop_values(shrinker, &values);
-		cmon_shrinker_suspend(shrinker, 1, true);
+		cmon_shrinker_weaken(shrinker, 1, WEAKEN_OBSERVERS);
 	} while (shrinker->core.count < before);
 }
 
@@ -171,15 +172,20 @@ static void accuse(struct cmon_shrinker *shrinker)
 		cmon_shrinker_accuse(shrinker, false);
 }
 
-/* Whole values make too long a counterexample: drop what began after the culprit ended. */
+/*
+ * Drops what began after the culprit ended. That breaks values apart, which is
+ * worth it if the rest is small enough, or if the fault is one of room.
+ */
 static void trim(struct cmon_shrinker *shrinker)
 {
+	const struct cmon_item *culprit = cmon_shrinker_culprit(shrinker);
+	struct cmon_part cut = { .items = shrinker->trial };
 	const struct cmon_part *core = &shrinker->core;
-	uint32_t count = cmon_cut_end(shrinker->trial, core->items, core->count,
-				      cmon_shrinker_culprit(shrinker)->ret);
 
-	if (count < core->count)
-		cmon_shrinker_try(shrinker, count, false);
+	cut.count = cmon_cut_end(cut.items, core->items, core->count, culprit->ret);
+	if (culprit->verb == VERB_FULL || culprit->verb == VERB_INSERT ||
+	    list_shown(&cut, shrinker->copy) <= core->job->options.small_enough)
+		cmon_shrinker_try(shrinker, cut.count, false);
 }
 
 /* Reduces the core, and gives how many of its items would be shown. */

@@ -31,7 +31,7 @@ static bool list_evidence(struct cmon_result *result, struct cmon_shrinker *shri
 		result->counterexample[result->nr_evidence++] = (struct cmon_evidence){
 			.index = item->index,
 			.marks = (item->index == shrinker->culprit ? CMON_MARK_CULPRIT : 0) |
-				 (item->ret == NEVER ? CMON_MARK_PENDING : 0),
+				 (cmon_item_is_required(item) ? 0 : CMON_MARK_PENDING),
 		};
 	}
 	return true;

@@ -2,8 +2,11 @@
 /*
  * Shrinks a misfit of any model but a container. Simply leaving out a write
  * could make a read of it look wrong, so operations are made pending instead:
- * the rest cannot be ordered whenever, or whether, those took effect. In a long
- * history the beginning is also replaced by "any state".
+ * the rest cannot be ordered whenever, or whether, those took effect.
+ *
+ * In a long history that would keep every earlier write of the value read, since
+ * any of them might land late. So the beginning is replaced by "any state", and
+ * if need be the others are only made optional within their own time.
  */
 #include <string.h>
 
@@ -12,16 +15,16 @@
 #include "check/search.h"
 #include "check/spec.h"
 
-#define MAX_SUPPORT 8
+#define MAX_SUPPORT 6
 #define SUPPORT_STEPS 100000
 
-static uint32_t count_completed(const struct cmon_part *part)
+static uint32_t count_required(const struct cmon_part *part)
 {
-	uint32_t completed = 0;
+	uint32_t required = 0;
 
 	for (uint32_t i = 0; i < part->count; i++)
-		completed += part->items[i].ret != NEVER;
-	return completed;
+		required += cmon_item_is_required(&part->items[i]);
+	return required;
 }
 
 /* Finds the latest start that keeps the misfit. */
@@ -41,7 +44,7 @@ static void forget_beginning(struct cmon_shrinker *shrinker)
 	}
 }
 
-/* The pending items that an order of all the rest but the culprit uses. */
+/* An order of all but the culprit, unless it needs many weakened items. Gives its length. */
 static uint32_t find_support(struct cmon_shrinker *shrinker, uint32_t *order)
 {
 	const struct cmon_part *core = &shrinker->core;
@@ -59,7 +62,7 @@ static uint32_t find_support(struct cmon_shrinker *shrinker, uint32_t *order)
 		    cmon_item_suspend(&part.items[part.count]))
 			part.count++;
 	}
-	if (cmon_search(&part) != FOUND_FIT || part.ordered >= count_completed(core) + MAX_SUPPORT)
+	if (cmon_search(&part) != FOUND_FIT || part.ordered >= 2 * count_required(core) + MAX_SUPPORT)
 		return 0;
 	return part.ordered;
 }
@@ -80,28 +83,59 @@ static void keep_shown(struct cmon_shrinker *shrinker)
 
 	if (!order)
 		return;
-	ordered = count_completed(core) < core->count ? find_support(shrinker, order) : 0;
+	ordered = count_required(core) < core->count ? find_support(shrinker, order) : 0;
 	for (uint32_t i = 0; i < core->count; i++)
-		if (core->items[i].ret != NEVER || is_listed(order, ordered, core->items[i].index))
+		if (cmon_item_is_required(&core->items[i]) || is_listed(order, ordered, core->items[i].index))
 			core->items[kept++] = core->items[i];
 	core->count = kept;
+}
+
+static uint32_t reduce(struct cmon_shrinker *shrinker, enum cmon_weakening how)
+{
+	for (uint32_t run = count_required(&shrinker->core) / 2; run > 2; run /= 2)
+		cmon_shrinker_weaken(shrinker, run, how);
+	cmon_shrinker_weaken(shrinker, 1, how);
+	return count_required(&shrinker->core);
+}
+
+static void restore(struct cmon_part *core, const struct cmon_part *saved)
+{
+	core->count = saved->count;
+	memcpy(core->items, saved->items, saved->count * sizeof(*saved->items));
+}
+
+/* Pending is the stronger statement, so it is kept unless optional is much shorter. */
+static void reduce_either_way(struct cmon_shrinker *shrinker)
+{
+	struct cmon_part *core = &shrinker->core, whole = { 0 }, pending = { 0 };
+	uint32_t size;
+
+	whole.items = cmon_scratch_get(&shrinker->scratch, core->count, sizeof(*core->items));
+	pending.items = cmon_scratch_get(&shrinker->scratch, core->count, sizeof(*core->items));
+	if (!whole.items || !pending.items)
+		return;
+	restore(&whole, core);
+	size = reduce(shrinker, WEAKEN_TO_PENDING);
+	if (size <= core->job->options.small_enough)
+		return;
+	restore(&pending, core);
+	restore(core, &whole);
+	if (reduce(shrinker, WEAKEN_TO_OPTIONAL) + 1 >= size)
+		restore(core, &pending);
 }
 
 void cmon_shrink_object(struct cmon_shrinker *shrinker, struct cmon_result *result)
 {
 	const struct cmon_job *job = shrinker->core.job;
-	uint32_t run;
 
 	if (!cmon_part_sort(&shrinker->core))
 		shrinker->scratch.failed = true;
 	cmon_shrinker_accuse(shrinker, true);
 	if (shrinker->scratch.failed)
 		return;
-	if (!job->spec->exact_start && count_completed(&shrinker->core) > job->options.small_enough)
+	if (!job->spec->exact_start && count_required(&shrinker->core) > job->options.small_enough)
 		forget_beginning(shrinker);
-	for (run = count_completed(&shrinker->core) / 2; run > 2; run /= 2)
-		cmon_shrinker_suspend(shrinker, run, false);
-	cmon_shrinker_suspend(shrinker, 1, false);
+	reduce_either_way(shrinker);
 	result->hint = cmon_hint(shrinker);
 	cmon_word_object(shrinker, result->explanation);
 	keep_shown(shrinker);

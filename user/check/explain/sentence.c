@@ -227,7 +227,7 @@ static void say_need(struct scene *scene)
 	else if (job->spec == &cmon_counter_spec)
 		cmon_say(&scene->words, "brings the count to %v for it", cmon_read_value(op));
 	else if (verb == VERB_READ && op->method != CMON_TXN && op->outcome == CMON_DONE)
-		cmon_say(&scene->words, "leaves that value for it to read");
+		cmon_say(&scene->words, "lets it read %v", cmon_read_value(op));
 	else
 		cmon_say(&scene->words, "allows that");
 }
@@ -240,12 +240,13 @@ void cmon_word_object(const struct cmon_shrinker *shrinker, char *sentence)
 	for (uint32_t i = 0; i < scene.core->count; i++) {
 		const struct cmon_op *op = op_at(&scene, i);
 
-		if (scene.core->items[i].ret != NEVER && cmon_op_precedes(op, scene.culprit) &&
+		if (cmon_item_is_required(&scene.core->items[i]) && cmon_op_precedes(op, scene.culprit) &&
 		    (!last || op->call > last->call))
 			last = op;
 	}
 	if (last)
-		cmon_say(&scene.words, "%a before it began, and no order of the rest ", last);
+		cmon_say(&scene.words, "%s%a before it began, and no order of the rest ",
+			 last->method == scene.culprit->method ? "another " : "", last);
 	else
 		cmon_say(&scene.words, "no order of the operations begun by its end ");
 	say_need(&scene);

@@ -70,35 +70,48 @@ bool cmon_shrinker_try(struct cmon_shrinker *shrinker, uint32_t count, bool vagu
 	return true;
 }
 
-uint32_t cmon_shrinker_suspend(struct cmon_shrinker *shrinker, uint32_t run, bool observers)
+static bool can_weaken(const struct cmon_item *item, enum cmon_weakening how)
+{
+	if (how == WEAKEN_OBSERVERS)
+		return cmon_verb_observes(item->verb);
+	return item->ret != NEVER && (how == WEAKEN_TO_PENDING || !item->optional);
+}
+
+/* False if nothing of @item is left. */
+static bool weaken(struct cmon_item *item, enum cmon_weakening how)
+{
+	item->optional = true;
+	return how == WEAKEN_TO_OPTIONAL ? !cmon_verb_observes(item->verb) : cmon_item_suspend(item);
+}
+
+uint32_t cmon_shrinker_weaken(struct cmon_shrinker *shrinker, uint32_t run, enum cmon_weakening how)
 {
 	const struct cmon_part *core = &shrinker->core;
-	uint32_t from = 0, remain = 0;
+	uint32_t from = 0, resisted = 0;
 
 	while (from < core->count && shrinker->budget) {
-		uint32_t count = 0, suspended = 0, next = core->count;
+		uint32_t count = 0, weakened = 0, next = core->count;
 
 		for (uint32_t i = 0; i < core->count; i++) {
 			struct cmon_item item = core->items[i];
 
-			if (i >= from && suspended < run && item.ret != NEVER &&
-			    item.index != shrinker->culprit &&
-			    (!observers || cmon_verb_observes(item.verb))) {
-				suspended++;
+			if (i >= from && weakened < run && item.index != shrinker->culprit &&
+			    can_weaken(&item, how)) {
+				weakened++;
 				next = i + 1;
-				if (!cmon_item_suspend(&item))
+				if (!weaken(&item, how))
 					continue;
 			}
 			shrinker->trial[count++] = item;
 		}
-		if (!suspended)
+		if (!weakened)
 			break;
 		if (!cmon_shrinker_try(shrinker, count, core->vague)) {
 			from = next;
-			remain += suspended;
+			resisted += weakened;
 		}
 	}
-	return remain;
+	return resisted;
 }
 
 /* Builds the trial that ends with the return of the item in @last: its place, under its return. */
@@ -124,7 +137,7 @@ void cmon_shrinker_accuse(struct cmon_shrinker *shrinker, bool cut)
 	uint32_t low = 0, high = 0, middle;
 
 	for (uint32_t i = 0; returns && i < core->count; i++)
-		if (core->items[i].ret != NEVER && !core->items[i].optional)
+		if (cmon_item_is_required(&core->items[i]))
 			returns[high++] = (struct cmon_pair){ core->items[i].ret, i };
 	if (!high || !cmon_sort(&shrinker->scratch, returns, high--))
 		return;

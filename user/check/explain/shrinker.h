@@ -23,11 +23,14 @@ bool cmon_shrinker_test(struct cmon_shrinker *shrinker, uint32_t count, bool vag
 /* The same, and if so they become the core. */
 bool cmon_shrinker_try(struct cmon_shrinker *shrinker, uint32_t count, bool vague);
 
-/*
- * Tries to make pending each run of @run items that are completed, not the
- * culprit and, if @observers, only observe. Gives how many such items remain.
- */
-uint32_t cmon_shrinker_suspend(struct cmon_shrinker *shrinker, uint32_t run, bool observers);
+enum cmon_weakening {
+	WEAKEN_OBSERVERS, /* drop the items that only observe */
+	WEAKEN_TO_PENDING,
+	WEAKEN_TO_OPTIONAL, /* they take effect within their own time, or not at all */
+};
+
+/* Tries to weaken each run of @run items but the culprit. Gives how many resisted. */
+uint32_t cmon_shrinker_weaken(struct cmon_shrinker *shrinker, uint32_t run, enum cmon_weakening how);
 
 /* Sets the culprit: the item whose return first makes the core a misfit. If @cut, ends it there. */
 void cmon_shrinker_accuse(struct cmon_shrinker *shrinker, bool cut);

@@ -9,12 +9,24 @@
 #include "history/method.h"
 
 #define VALUE_SIZE 72
+#define LONG_STRING 56
 
+/* Long strings come from appends, and differ at their ends. */
 static void say_value(struct cmon_words *words, struct cmon_value value)
 {
 	char text[VALUE_SIZE];
+	size_t size = 0, from;
+	const char *string = cmon_value_string(words->history, value, &size);
 
-	cmon_print(&words->out, cmon_value_text(words->history, value, text, sizeof(text)));
+	if (!string || size <= LONG_STRING) {
+		cmon_print(&words->out, cmon_value_text(words->history, value, text, sizeof(text)));
+		return;
+	}
+	for (from = size - LONG_STRING / 2; from < size && (string[from] & 0xc0) == 0x80;)
+		from++;
+	cmon_print(&words->out, "\"...");
+	cmon_print_escaped(&words->out, string + from, size - from);
+	cmon_print(&words->out, "\"");
 }
 
 static void say_method(struct cmon_words *words, const struct cmon_op *op)

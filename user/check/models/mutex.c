@@ -34,7 +34,7 @@ static enum cmon_finding sweep(struct cmon_part *part, uint64_t *room)
 		if (item < end && item->call <= due >> 32) {
 			uint64_t entry = (uint64_t)item->ret << 32 | item->index;
 
-			if (item->verb == VERB_FORCE_ON)
+			if (item->verb == VERB_FORCE_ON || item->optional)
 				return FOUND_OPEN;
 			if (!cmon_verb_observes(item->verb))
 				cmon_heap_push(&switches[item->verb == VERB_TURN_ON], entry);

@@ -17,6 +17,14 @@ static uint32_t next_free(uint32_t *skip, uint32_t time)
 	return time;
 }
 
+static void cover(uint32_t *skip, const struct cmon_life *life)
+{
+	uint32_t time = next_free(skip, life->add_ret + 1);
+
+	for (; time < life->out_call; time = next_free(skip, time + 1))
+		skip[time] = life->out_call;
+}
+
 /* The peeks' places among the items, by value. */
 static struct cmon_pair *list_peeks(const struct cmon_lives *lives)
 {
@@ -52,10 +60,8 @@ static bool ordered(struct cmon_lives *lives)
 		}
 		if (next_free(skip, life->out_call) > life->out_ret)
 			return false;
-		if (!cmon_life_covers(life))
-			continue;
-		for (uint32_t time = life->add_ret + 1; (time = next_free(skip, time)) < life->out_call;)
-			skip[time] = life->out_call;
+		if (cmon_life_covers(life))
+			cover(skip, life);
 	}
 	return true;
 }
