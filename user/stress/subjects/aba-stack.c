@@ -16,10 +16,17 @@ struct node {
 	uint32_t next_spare;
 };
 
+/* The nodes that one thread has popped, which it reuses oldest first. */
+struct spares {
+	uint32_t oldest;
+	uint32_t newest;
+	uint32_t count;
+};
+
 struct stack {
 	uint32_t top;
 	uint32_t used;
-	uint32_t *spares; /* for each thread, a list of the nodes that it popped */
+	struct spares *spares;
 	struct node nodes[];
 };
 
@@ -27,11 +34,31 @@ static void *create(const struct cmon_setup *setup)
 {
 	size_t nodes = setup->values + 1UL;
 	struct stack *stack = calloc(1, sizeof(*stack) + nodes * sizeof(struct node) +
-						setup->threads * sizeof(uint32_t));
+						setup->threads * sizeof(struct spares));
 
 	if (stack)
-		stack->spares = (uint32_t *)&stack->nodes[nodes];
+		stack->spares = (struct spares *)&stack->nodes[nodes];
 	return stack;
+}
+
+static uint32_t take_node(struct stack *stack, struct spares *spares)
+{
+	uint32_t node = spares->oldest;
+
+	if (!spares->count)
+		return __atomic_add_fetch(&stack->used, 1, __ATOMIC_RELAXED);
+	spares->oldest = stack->nodes[node].next_spare;
+	spares->count--;
+	return node;
+}
+
+static void give_node(struct stack *stack, struct spares *spares, uint32_t node)
+{
+	if (spares->count++)
+		stack->nodes[spares->newest].next_spare = node;
+	else
+		spares->oldest = node;
+	spares->newest = node;
 }
 
 static bool replace_top(struct stack *stack, uint32_t expected, uint32_t top)
@@ -43,13 +70,9 @@ static bool replace_top(struct stack *stack, uint32_t expected, uint32_t top)
 static enum cmon_outcome push(void *object, struct cmon_call *call)
 {
 	struct stack *stack = object;
-	uint32_t node = stack->spares[call->thread];
+	uint32_t node = take_node(stack, &stack->spares[call->thread]);
 	uint32_t top;
 
-	if (node)
-		stack->spares[call->thread] = stack->nodes[node].next_spare;
-	else
-		node = __atomic_add_fetch(&stack->used, 1, __ATOMIC_RELAXED);
 	stack->nodes[node].value = call->arg[0];
 	do {
 		top = __atomic_load_n(&stack->top, __ATOMIC_ACQUIRE);
@@ -70,8 +93,7 @@ static enum cmon_outcome pop(void *object, struct cmon_call *call)
 		next = __atomic_load_n(&stack->nodes[top].next, __ATOMIC_RELAXED);
 	} while (!replace_top(stack, top, next));
 	call->result = stack->nodes[top].value;
-	stack->nodes[top].next_spare = stack->spares[call->thread];
-	stack->spares[call->thread] = top;
+	give_node(stack, &stack->spares[call->thread], top);
 	return CMON_DONE;
 }
 

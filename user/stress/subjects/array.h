@@ -49,9 +49,9 @@ static inline enum cmon_outcome array_take_first(struct array *array, struct cmo
 	return CMON_DONE;
 }
 
-static inline enum cmon_outcome
-array_locked(struct array *array, struct cmon_call *call,
-	     enum cmon_outcome (*operation)(struct array *array, struct cmon_call *call))
+static inline enum cmon_outcome array_locked(struct array *array, struct cmon_call *call,
+					     enum cmon_outcome (*operation)(struct array *array,
+									    struct cmon_call *call))
 {
 	enum cmon_outcome outcome;
 

@@ -25,7 +25,8 @@ static cmon_outcome dequeue(void *object, cmon_call *call)
 	return static_cast<queue *>(object)->try_dequeue(call->result) ? CMON_DONE : CMON_EMPTY;
 }
 
-CMON_SUBJECT(.model = "queue", .summary = "moodycamel::ConcurrentQueue, FIFO for each producer only",
+CMON_SUBJECT(.model = "queue",
+	     .summary = "moodycamel::ConcurrentQueue, FIFO for each producer only",
 	     .create = create, .destroy = destroy,
 	     .operations = { { CMON_ENQUEUE, enqueue }, { CMON_DEQUEUE, dequeue } },
 	     .flags = CMON_KNOWN_FAULTY);

@@ -1,0 +1,86 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* The memory that the tool shares with its worker process, and the waits on it. */
+#ifndef CMON_STRESS_BOARD_H
+#define CMON_STRESS_BOARD_H
+
+#include <linux/futex.h>
+#include <sys/syscall.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "stress/plan.h"
+
+#define BOARD_LINE __attribute__((aligned(128)))
+#define BOARD_NOBODY UINT32_MAX
+
+/* Which of the subject's functions a thread is in. */
+enum activity {
+	ACTIVITY_NONE,
+	ACTIVITY_CREATE,
+	ACTIVITY_ENTER,
+	ACTIVITY_OPERATION,
+	ACTIVITY_LEAVE,
+	ACTIVITY_DESTROY,
+	ACTIVITY_COUNT,
+};
+
+/* The tool writes @round, and the thread the rest. */
+struct board_thread {
+	uint32_t round; /* the round to run, counted from 1; a futex */
+	uint32_t activity;
+	uint32_t steps; /* grows whenever @activity changes */
+} BOARD_LINE;
+
+struct board {
+	/* From the tool, which writes @plan only between rounds. */
+	struct plan plan;
+	uint32_t hurry; /* time is up: end the round early */
+
+	/* From the workers. The tool reads the rest after @replies grows, or once they are dead. */
+	uint32_t replies BOARD_LINE; /* grows when loaded, after each round and at death; a futex */
+	uint32_t dying;
+	uint32_t failed; /* @error tells why, and it is no finding */
+	struct cmon_error error;
+	struct subject_info info;
+	uint32_t crash_signal;
+	uint32_t crash_thread; /* BOARD_NOBODY for a thread of the subject's own */
+
+	struct board_thread threads[];
+};
+
+static inline uint32_t word_get(const uint32_t *word)
+{
+	return __atomic_load_n(word, __ATOMIC_ACQUIRE);
+}
+
+/* Pairs with word_get(). */
+static inline void word_set(uint32_t *word, uint32_t value)
+{
+	__atomic_store_n(word, value, __ATOMIC_RELEASE);
+}
+
+static inline uint32_t word_add(uint32_t *word, uint32_t amount)
+{
+	return __atomic_add_fetch(word, amount, __ATOMIC_SEQ_CST);
+}
+
+/* Sleeps while @word is @value, for at most @timeout if there is one. It may wake early. */
+static inline void word_sleep(uint32_t *word, uint32_t value, const struct timespec *timeout)
+{
+	syscall(SYS_futex, word, FUTEX_WAIT, value, timeout);
+}
+
+static inline void word_wake(uint32_t *word)
+{
+	syscall(SYS_futex, word, FUTEX_WAKE, INT_MAX);
+}
+
+static inline double clock_seconds(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
+}
+
+#endif

@@ -1,0 +1,164 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* The search for a finding, and for the same fault in a smaller workload. */
+#include <errno.h>
+#include <sys/param.h>
+
+#include "stress/hunt.h"
+#include "stress/random.h"
+
+/* A counterexample of more operations than this is hard to read, and worth a longer search. */
+#define READABLE 6
+#define UNREADABLE_EFFORT 3
+/* Shrinking gives up after this share of its time without a gain. */
+#define PATIENCE 0.3
+/* A subject that has hung once is believed sooner, or there would be time for no second try. */
+#define HANG_HASTE 25
+
+static int run(struct hunt *hunt, const struct shape *shape, double deadline, struct round *round,
+	       struct cmon_error *error)
+{
+	struct plan plan;
+
+	plan_make(&plan, &hunt->runner.subject->info, shape,
+		  hunt->seed + hunt->search.rounds + hunt->shrink.rounds);
+	return runner_run(&hunt->runner, &plan, deadline, round, error);
+}
+
+static void count(struct hunt *hunt, struct tally *tally, const struct round *round, double start)
+{
+	tally->rounds++;
+	tally->operations += round->history->count;
+	tally->seconds = clock_seconds() - start;
+	if (hunt->progress)
+		hunt->progress(hunt);
+}
+
+static void keep_if(struct hunt *hunt, struct round *round, bool better)
+{
+	round_clear(better ? &hunt->round : round);
+	if (better)
+		hunt->round = *round;
+}
+
+static bool says_more(const struct round *round, const struct round *kept)
+{
+	if (!kept->history || round_is_finding(round))
+		return true;
+	return !round_is_undecided(kept) && (round_is_undecided(round) || !round->cut_short);
+}
+
+int hunt_search(struct hunt *hunt, struct cmon_error *error)
+{
+	double start = clock_seconds();
+
+	do {
+		struct round round;
+		int err = run(hunt, &hunt->runner.shape, start + hunt->max_seconds, &round, error);
+
+		if (err)
+			return err == -EINTR && hunt->search.rounds ? 0 : err;
+		count(hunt, &hunt->search, &round, start);
+		hunt->undecided += round_is_undecided(&round);
+		keep_if(hunt, &round, says_more(&round, &hunt->round));
+		hunt->first_size = hunt->round.history->count;
+	} while (!round_is_finding(&hunt->round) && hunt->search.rounds < hunt->max_rounds &&
+		 hunt->search.seconds < hunt->max_seconds);
+	return 0;
+}
+
+static size_t evidence_size(const struct round *round)
+{
+	size_t size = 0;
+
+	if (round->result)
+		cmon_result_counterexample(round->result, &size);
+	return size;
+}
+
+/* The method and the outcome of the operation that cannot be explained. */
+static unsigned int culprit_kind(const struct round *round)
+{
+	size_t size;
+	const struct cmon_evidence *evidence = cmon_result_counterexample(round->result, &size);
+
+	for (size_t i = 0; i < size; i++) {
+		const struct cmon_op *op = &round->history->ops[evidence[i].index];
+
+		if (evidence[i].marks & CMON_MARK_CULPRIT)
+			return op->method << 8 | op->outcome;
+	}
+	return 0;
+}
+
+static bool same_fault(const struct round *a, const struct round *b)
+{
+	if (a->mishap.fate != b->mishap.fate)
+		return false;
+	if (a->mishap.fate != FATE_ALIVE)
+		return a->mishap.status == b->mishap.status &&
+		       a->mishap.activity == b->mishap.activity;
+	return evidence_size(b) > READABLE || culprit_kind(a) == culprit_kind(b);
+}
+
+static bool improves(const struct round *round, const struct round *best)
+{
+	if (!round_is_finding(round) || !same_fault(round, best))
+		return false;
+	if (evidence_size(round) != evidence_size(best))
+		return evidence_size(round) < evidence_size(best);
+	return round->history->count < best->history->count;
+}
+
+/* A race needs two threads and a sequential fault one, so those counts are tried most. */
+static struct shape smaller_shape(const struct hunt *hunt, uint64_t *random)
+{
+	const struct plan *best = &hunt->round.plan;
+	struct shape shape = hunt->runner.shape;
+	uint32_t threads = random_below(random, 2) ? 2 : random_scale(random, 1, best->threads);
+
+	shape.threads = MIN(threads, best->threads);
+	shape.ops = random_scale(random, 1, best->ops);
+	return shape;
+}
+
+static bool worth_going_on(const struct hunt *hunt, double last_gain)
+{
+	double spent = hunt->shrink.seconds;
+
+	if (evidence_size(&hunt->round) > READABLE)
+		return spent < UNREADABLE_EFFORT * hunt->shrink_seconds;
+	return spent < hunt->shrink_seconds && spent - last_gain < PATIENCE * hunt->shrink_seconds;
+}
+
+void hunt_shrink(struct hunt *hunt)
+{
+	double start = clock_seconds(), last_gain = 0;
+	uint64_t random = ~hunt->seed;
+
+	hunt->runner.quiet = true;
+	hunt->runner.check.seconds = MIN(hunt->runner.check.seconds, hunt->shrink_seconds);
+	if (hunt->round.mishap.fate == FATE_HANG)
+		hunt->runner.hang_seconds /= HANG_HASTE;
+	while (worth_going_on(hunt, last_gain)) {
+		struct shape shape = smaller_shape(hunt, &random);
+		double deadline = clock_seconds() + hunt->shrink_seconds;
+		struct cmon_error ignored;
+		struct round round;
+		bool better;
+
+		/* Whatever goes wrong now, the finding stands. */
+		if (run(hunt, &shape, deadline, &round, &ignored))
+			return;
+		count(hunt, &hunt->shrink, &round, start);
+		better = improves(&round, &hunt->round);
+		keep_if(hunt, &round, better);
+		if (better)
+			last_gain = hunt->shrink.seconds;
+	}
+}
+
+void hunt_free(struct hunt *hunt)
+{
+	runner_stop(&hunt->runner);
+	round_clear(&hunt->round);
+}

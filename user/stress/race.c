@@ -1,0 +1,224 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * A round, as one thread runs it. Thread 0 creates and prefills the object; all
+ * start together and race; the closer waits for the rest, drains and destroys.
+ *
+ * No thread waits for another while it has entered the object, but for a bounded
+ * time at the start line: under RCU it could hold up the other's grace period.
+ */
+#include <sched.h>
+#include <stdlib.h>
+
+#include "history/method.h"
+#include "stress/random.h"
+#include "stress/script.h"
+#include "stress/worker.h"
+
+#define SPIN_SECONDS (100 * 1e-6)
+#define START_SECONDS (200 * 1e-6)
+
+static void begin(struct worker *worker, enum activity activity)
+{
+	word_set(&worker->place->steps, worker->place->steps + 1);
+	word_set(&worker->place->activity, activity);
+}
+
+/* Whether @word reached @value in time. */
+static bool spin_for(const uint32_t *word, uint32_t value, double seconds)
+{
+	double start = clock_seconds();
+
+	while (word_get(word) != value) {
+		double waited = clock_seconds() - start;
+
+		if (waited > seconds)
+			return false;
+		if (waited > 5 * 1e-6)
+			sched_yield();
+	}
+	return true;
+}
+
+static void await(struct team *team, uint32_t *word, uint32_t value)
+{
+	uint32_t seen;
+
+	if (spin_for(word, value, SPIN_SECONDS))
+		return;
+	/* Pairs with announce(): either it sees a sleeper, or the futex sees its change. */
+	word_add(&team->sleepers, 1);
+	while ((seen = word_get(word)) != value)
+		word_sleep(word, seen, NULL);
+	word_add(&team->sleepers, -1);
+}
+
+static void announce(struct team *team, uint32_t *word)
+{
+	word_add(word, 1);
+	if (word_add(&team->sleepers, 0))
+		word_wake(word);
+}
+
+static void check_outcome(struct team *team, unsigned int method, enum cmon_outcome outcome)
+{
+	const struct subject_info *info = &team->info;
+	const struct cmon_method_info *about = cmon_method_info(method);
+
+	if (outcome == CMON_ABORTED && method != CMON_RELEASE)
+		return;
+	if (outcome != CMON_DECLINED || method == CMON_RELEASE)
+		worker_fail(team->board, "%s returned %d; it must return CMON_DONE%s", about->name,
+			    (int)outcome,
+			    method == CMON_RELEASE ? "" : ", CMON_DECLINED or CMON_ABORTED");
+	if (subject_holds_items(info) && info->model.produce & METHOD_BIT(method) &&
+	    !info->capacity)
+		worker_fail(
+			team->board,
+			"%s answered \"full\" (1), but the subject states no capacity; return CMON_DONE (0) for success, and set .capacity or return CMON_ABORTED for a full %s",
+			about->name, info->model.name);
+}
+
+static enum cmon_outcome operate(struct worker *worker, struct cmon_lane *lane, unsigned int method,
+				 struct cmon_call *call)
+{
+	struct team *team = worker->team;
+	int64_t id = cmon_lane_invoke(lane, method, call->key, call->arg[0], call->arg[1]);
+	enum cmon_outcome outcome;
+	bool returns;
+	int err;
+
+	begin(worker, ACTIVITY_OPERATION);
+	outcome = team->run[method](team->object, call);
+	word_set(&worker->place->activity, ACTIVITY_NONE);
+	if (outcome != CMON_DONE)
+		check_outcome(team, method, outcome);
+	/* Anything else that a subject leaves in the result is no part of its answer. */
+	returns = outcome == CMON_DONE && team->returning & METHOD_BIT(method);
+	err = cmon_lane_respond(lane, id, outcome, returns ? call->result : 0);
+	if (err)
+		worker_fail(team->board, "cannot record: %s", cmon_strerror(err));
+	return outcome;
+}
+
+static void jitter(uint64_t *random, uint32_t most)
+{
+	for (uint32_t turns = random_below(random, most); turns; turns--)
+		__asm__ volatile("");
+}
+
+/* The other threads are done by the time of the drain, so it may go on in their lanes. */
+static struct cmon_lane *lane_for(const struct worker *worker, const struct script *script)
+{
+	uint32_t later;
+
+	if (script->act != ACT_DRAIN)
+		return worker->lane;
+	later = (script->step - 1) / plan_drain_share(script->plan);
+	return worker->team->workers[(worker->index + later) % script->plan->threads].lane;
+}
+
+static void perform(struct worker *worker, struct script *script)
+{
+	uint32_t most_jitter = script->act == ACT_RACE ? script->plan->jitter : 0;
+	uint64_t random = ~script->random;
+
+	for (;;) {
+		struct cmon_call call = { .local = worker->local, .thread = worker->index };
+		unsigned int method = script_next(script, &call);
+		enum cmon_outcome outcome;
+
+		if (!method)
+			return;
+		outcome = operate(worker, lane_for(worker, script), method, &call);
+		script_learn(script, method, &call, outcome);
+		if (word_get(&worker->team->board->hurry))
+			script_cut(script);
+		if (most_jitter)
+			jitter(&random, most_jitter);
+	}
+}
+
+static void enter(struct worker *worker)
+{
+	struct team *team = worker->team;
+
+	if (!team->plugin->thread_enter)
+		return;
+	begin(worker, ACTIVITY_ENTER);
+	worker->local = team->plugin->thread_enter(team->object, worker->index);
+	begin(worker, ACTIVITY_NONE);
+}
+
+static void leave(struct worker *worker)
+{
+	struct team *team = worker->team;
+
+	if (!team->plugin->thread_leave)
+		return;
+	begin(worker, ACTIVITY_LEAVE);
+	team->plugin->thread_leave(team->object, worker->local);
+	begin(worker, ACTIVITY_NONE);
+}
+
+static void perform_alone(struct worker *worker, const struct plan *plan, enum act act)
+{
+	struct script script;
+
+	script_start(&script, &worker->team->info, plan, act, worker->index);
+	if (!script.steps)
+		return;
+	enter(worker);
+	perform(worker, &script);
+	leave(worker);
+}
+
+static void open_round(struct worker *worker, const struct plan *plan)
+{
+	struct cmon_setup setup = { .threads = plan->threads, .values = plan_values(plan) };
+	struct team *team = worker->team;
+
+	word_set(&team->arrived, 0);
+	word_set(&team->finished, 0);
+	begin(worker, ACTIVITY_CREATE);
+	team->object = team->plugin->create(&setup);
+	begin(worker, ACTIVITY_NONE);
+	if (!team->object)
+		worker_fail(team->board, "create returned NULL for %u threads and %u values",
+			    setup.threads, setup.values);
+	perform_alone(worker, plan, ACT_PREFILL);
+	announce(team, &team->opened);
+}
+
+static void close_round(struct worker *worker, const struct plan *plan)
+{
+	struct team *team = worker->team;
+
+	await(team, &team->finished, plan->threads);
+	perform_alone(worker, plan, ACT_DRAIN);
+	begin(worker, ACTIVITY_DESTROY);
+	team->plugin->destroy(team->object);
+	begin(worker, ACTIVITY_NONE);
+	worker_reply(team->board);
+}
+
+void worker_race(struct worker *worker, uint32_t round)
+{
+	struct team *team = worker->team;
+	const struct plan plan = team->board->plan;
+	struct script script;
+
+	script_start(&script, &team->info, &plan, ACT_RACE, worker->index);
+	if (worker->index == 0)
+		open_round(worker, &plan);
+	await(team, &team->opened, round);
+	enter(worker);
+	word_add(&team->arrived, 1);
+	spin_for(&team->arrived, plan.threads, START_SECONDS);
+	stall_start(&worker->stall, &plan, script.random + 1);
+	perform(worker, &script);
+	stall_stop(&worker->stall);
+	leave(worker);
+	announce(team, &team->finished);
+	if (worker->index == script_closer(&team->info, &plan))
+		close_round(worker, &plan);
+}

@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* Stalls at arbitrary instructions: a timer's signal makes a thread give way inside an operation. */
+#ifndef CMON_STRESS_STALL_H
+#define CMON_STRESS_STALL_H
+
+#include <time.h>
+
+#include "stress/board.h"
+
+/* One thread's, and touched only by that thread and its signal handler. */
+struct stall {
+	timer_t timer;
+	const struct board_thread *thread;
+	uint64_t random;
+	uint32_t longest_ns; /* 0 while stopped */
+	bool crowded;
+	uint32_t last_steps;
+	uint32_t backoff;
+};
+
+/* Prepares the calling thread, whose place on the board is @thread. 0 or a negative errno. */
+int stall_init(struct stall *stall, const struct board_thread *thread);
+
+void stall_start(struct stall *stall, const struct plan *plan, uint64_t seed);
+void stall_stop(struct stall *stall);
+
+#endif
