@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include <sys/param.h>
+
 #include "history/method.h"
 #include "history/value.h"
 #include "reference.h"
@@ -148,10 +150,15 @@ struct ref_case ref_generate(uint64_t *seed, struct ref_shape shape)
 	ref_start(&state, shape.model, shape.any_initial ? 1 : REF_NIL);
 	for (int i = 0; i < shape.count; i++) {
 		struct cmon_op *op = &history.ops[i];
-		int effect = TICKS * i + spread;
+		int effect = TICKS * i + spread, stall = ref_random(seed, 8 * TICKS);
 
 		op->call = (effect - ref_random(seed, 1 + ref_random(seed, spread))) / shape.grain;
 		op->ret = (effect + ref_random(seed, 1 + ref_random(seed, spread))) / shape.grain;
+		/* Now and then a thread stalls. */
+		if (!ref_random(seed, 8))
+			op->ret += ref_random(seed, 8 * TICKS) / shape.grain;
+		if (!ref_random(seed, 8))
+			op->call -= MIN(op->call, (uint64_t)stall / shape.grain);
 		pick_call(seed, &shape, &state, i, op);
 		run_or_crash(seed, &shape, &state, op);
 	}

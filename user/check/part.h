@@ -14,6 +14,9 @@
 
 #define CMON_MAX_ITEMS (1U << 28)
 
+/* How many items ahead to prefetch, where each touches memory at random. */
+#define LOOK_AHEAD 16
+
 /* The return time of a pending item. All other times are less. */
 #define NEVER UINT32_MAX
 

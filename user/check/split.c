@@ -72,7 +72,7 @@ static bool has_value(const struct cmon_job *job, const struct cmon_item *item)
 	return job->spec->grouping == GROUP_BY_ELEMENT || cmon_verb_has_value(item->verb);
 }
 
-static struct cmon_value value_of(const struct cmon_job *job, const struct cmon_op *op)
+static inline struct cmon_value value_of(const struct cmon_job *job, const struct cmon_op *op)
 {
 	return cmon_op_value(op, rule_of(job->spec, op)->value);
 }
@@ -298,8 +298,13 @@ static bool gather(struct cmon_split *split, uint32_t *groups)
 		starts[groups[i] + 2]++;
 	for (uint32_t part = 1; part < split->nr_parts; part++)
 		starts[part + 1] += starts[part];
+	/* Finding all the places first lets the scattered stores be prefetched. */
 	for (uint32_t i = 0; i < split->count; i++)
-		items[starts[groups[i] + 1]++] = split->items[i];
+		groups[i] = starts[groups[i] + 1]++;
+	for (uint32_t i = 0; i < split->count; i++) {
+		__builtin_prefetch(&items[groups[MIN(i + LOOK_AHEAD, split->count - 1)]], 1);
+		items[groups[i]] = split->items[i];
+	}
 	cmon_scratch_put(&split->scratch, split->items);
 	cmon_scratch_put(&split->scratch, groups);
 	split->items = items;

@@ -20,6 +20,8 @@ static void gather(struct cmon_lives *lives)
 	for (; item < end; item++) {
 		struct cmon_life *life = &lives->all[item->value];
 
+		if (end - item > LOOK_AHEAD)
+			__builtin_prefetch(&lives->all[item[LOOK_AHEAD].value], 1);
 		if (item->verb == VERB_INSERT) {
 			life->adds++;
 			life->add_call = item->call;

@@ -134,8 +134,9 @@ static bool forced(struct cmon_search *search, const struct cmon_move *move)
 		return false;
 	if (move->verb != VERB_REMOVE)
 		return true;
+	/* Of a repeated value, this copy may be meant for a removal that is yet to be called. */
 	if (box->lives.all[move->a].adds > 1 &&
-	    (box->kind->last_in_first_out || box->lives.nr[VERB_TAKE]))
+	    (move != cmon_due(search) || box->kind->last_in_first_out || box->lives.nr[VERB_TAKE]))
 		return false;
 	return !box->peeks_left[move->a] && !full_is_near(search, move->ret);
 }

@@ -232,23 +232,57 @@ static void say_need(struct scene *scene)
 		cmon_say(&scene->words, "allows that");
 }
 
-void cmon_word_object(const struct cmon_shrinker *shrinker, char *sentence)
+/* A long core of switches on and off is best told by their numbers. */
+static bool say_count(struct scene *scene)
 {
-	struct scene scene = open_scene(shrinker, sentence);
+	const enum cmon_verb verb = scene->item->verb;
+	const struct cmon_op *undoing = NULL;
+	uint64_t done = 0, undone = 0;
+
+	if (scene->core->vague || (verb != VERB_TURN_ON && verb != VERB_TURN_OFF))
+		return false;
+	for (uint32_t i = 0; i < scene->core->count; i++) {
+		const struct cmon_item *item = &scene->core->items[i];
+
+		if (item->verb == verb) {
+			done += cmon_item_is_required(item) && item->ret <= scene->item->ret;
+		} else if (!cmon_verb_observes(item->verb) && item->call <= scene->item->ret) {
+			undone++;
+			undoing = op_at(scene, i);
+		}
+	}
+	if (done <= MAX_NAMED || done <= undone + (verb == VERB_TURN_ON) || !undoing)
+		return false;
+	cmon_say(&scene->words,
+		 "by its end %u calls of %o had succeeded, and only %u of %o that could undo them had begun",
+		 done, scene->culprit, undone, undoing);
+	return true;
+}
+
+static void say_contradiction(struct scene *scene)
+{
 	const struct cmon_op *last = NULL;
 
-	for (uint32_t i = 0; i < scene.core->count; i++) {
-		const struct cmon_op *op = op_at(&scene, i);
+	for (uint32_t i = 0; i < scene->core->count; i++) {
+		const struct cmon_op *op = op_at(scene, i);
 
-		if (cmon_item_is_required(&scene.core->items[i]) && cmon_op_precedes(op, scene.culprit) &&
-		    (!last || op->call > last->call))
+		if (cmon_item_is_required(&scene->core->items[i]) &&
+		    cmon_op_precedes(op, scene->culprit) && (!last || op->call > last->call))
 			last = op;
 	}
 	if (last)
-		cmon_say(&scene.words, "%s%a before it began, and no order of the rest ",
-			 last->method == scene.culprit->method ? "another " : "", last);
+		cmon_say(&scene->words, "%s%a before it began, and no order of the rest ",
+			 last->method == scene->culprit->method ? "another " : "", last);
 	else
-		cmon_say(&scene.words, "no order of the operations begun by its end ");
-	say_need(&scene);
+		cmon_say(&scene->words, "no order of the operations begun by its end ");
+	say_need(scene);
+}
+
+void cmon_word_object(const struct cmon_shrinker *shrinker, char *sentence)
+{
+	struct scene scene = open_scene(shrinker, sentence);
+
+	if (!say_count(&scene))
+		say_contradiction(&scene);
 	cmon_print_end(&scene.words.out);
 }
