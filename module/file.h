@@ -11,15 +11,31 @@
 /* A struct that grows changes its command's size, so commands are told apart without it. */
 #define CMON_COMMAND(command) ((command) & ~IOCSIZE_MASK)
 
-/* Every struct is still its first version, so none may be shorter than ours. */
+/*
+ * Every struct is still its first version, so none may be shorter than ours. A
+ * longer one must be zero in what we do not know, as for copy_struct_from_user().
+ */
+static __always_inline int cmon_check_size(size_t size, unsigned int command,
+					   const void __user *argument)
+{
+	int zeroed;
+
+	if (likely(_IOC_SIZE(command) == size))
+		return 0;
+	if (_IOC_SIZE(command) < size)
+		return -EINVAL;
+	zeroed = check_zeroed_user(argument + size, _IOC_SIZE(command) - size);
+	return zeroed > 0 ? 0 : zeroed ?: -E2BIG;
+}
+
 static __always_inline int cmon_copy_in(void *to, size_t size, unsigned int command,
 					const void __user *from)
 {
-	if (unlikely(_IOC_SIZE(command) < size))
-		return -EINVAL;
-	if (likely(_IOC_SIZE(command) == size))
-		return copy_from_user(to, from, size) ? -EFAULT : 0;
-	return copy_struct_from_user(to, size, from, _IOC_SIZE(command));
+	int error = cmon_check_size(size, command, from);
+
+	if (error)
+		return error;
+	return copy_from_user(to, from, size) ? -EFAULT : 0;
 }
 
 static __always_inline int cmon_copy_out(void __user *to, unsigned int command, const void *from,

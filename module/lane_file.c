@@ -4,35 +4,70 @@
  * has its own, since an ioctl takes a reference on its file, and a shared one
  * would be the contended cache line that Striped exists to avoid.
  */
+#include <linux/fault-inject-usercopy.h>
 #include <linux/module.h>
 
 #include "compat.h"
 #include "file.h"
 #include "lane.h"
 
+/*
+ * The time of these two calls is added to every interval that the client observes,
+ * so each reads its fields straight into registers, in one window of user access.
+ */
+static __always_inline int fetch_call(struct cmon_call *call, struct cmon_ioc_inv __user *argument,
+				      u64 id)
+{
+	u32 flags;
+
+	if (should_fail_usercopy() || !user_access_begin(argument, sizeof(*argument)))
+		return -EFAULT;
+	unsafe_get_user(call->method, &argument->method, err_fault);
+	unsafe_get_user(flags, &argument->flags, err_fault);
+	unsafe_get_user(call->key, &argument->key, err_fault);
+	unsafe_get_user(call->arg0, &argument->arg[0], err_fault);
+	unsafe_get_user(call->arg1, &argument->arg[1], err_fault);
+	/* Now, so that a bad pointer changes nothing, and a page fault widens no interval. */
+	unsafe_put_user(id, &argument->id, err_fault);
+	user_access_end();
+	return flags ? -EINVAL : 0;
+
+err_fault:
+	user_access_end();
+	return -EFAULT;
+}
+
+static __always_inline int fetch_reply(struct cmon_reply *reply,
+				       const struct cmon_ioc_res __user *argument)
+{
+	u32 flags;
+
+	if (should_fail_usercopy() || !user_read_access_begin(argument, sizeof(*argument)))
+		return -EFAULT;
+	unsafe_get_user(reply->outcome, &argument->outcome, err_fault);
+	unsafe_get_user(flags, &argument->flags, err_fault);
+	unsafe_get_user(reply->id, &argument->id, err_fault);
+	unsafe_get_user(reply->result, &argument->result, err_fault);
+	user_read_access_end();
+	return flags ? -EINVAL : 0;
+
+err_fault:
+	user_read_access_end();
+	return -EFAULT;
+}
+
 static __always_inline long ioctl_add_inv(struct causalmon_lane *lane, unsigned int command,
 					  struct cmon_ioc_inv __user *argument)
 {
 	struct cmon_writer *writer = &lane->writer;
-	struct cmon_ioc_inv inv;
+	s64 id = writer->id_base | CMON_ID_POSITION(cmon_next_position(writer));
 	struct cmon_call call;
-	s64 id;
-	int error = cmon_copy_in(&inv, sizeof(inv), command, argument);
+	int error;
 
+	error = cmon_check_size(sizeof(*argument), command, argument) ?:
+			fetch_call(&call, argument, id);
 	if (error)
 		return error;
-	if (inv.flags)
-		return -EINVAL;
-	/* First, so that a bad pointer changes nothing, and a fault widens no interval. */
-	if (put_user(writer->id_base | CMON_ID_POSITION(cmon_next_position(writer)), &argument->id))
-		return -EFAULT;
-
-	call = (struct cmon_call){
-		.key = inv.key,
-		.arg0 = inv.arg[0],
-		.arg1 = inv.arg[1],
-		.method = inv.method,
-	};
 	while (unlikely((id = cmon_add_inv(writer, lane->variant, &call)) == -EAGAIN)) {
 		error = cmon_wait_for_room(lane);
 		if (error)
@@ -44,16 +79,12 @@ static __always_inline long ioctl_add_inv(struct causalmon_lane *lane, unsigned 
 static __always_inline long ioctl_add_res(struct causalmon_lane *lane, unsigned int command,
 					  const struct cmon_ioc_res __user *argument)
 {
-	struct cmon_ioc_res res;
 	struct cmon_reply reply;
-	int error = cmon_copy_in(&res, sizeof(res), command, argument);
+	int error;
 
-	if (error)
-		return error;
-	if (res.flags)
-		return -EINVAL;
-	reply = (struct cmon_reply){ .id = res.id, .result = res.result, .outcome = res.outcome };
-	return cmon_add_res(&lane->writer, lane->variant, &reply);
+	error = cmon_check_size(sizeof(*argument), command, argument) ?:
+									fetch_reply(&reply, argument);
+	return error ?: cmon_add_res(&lane->writer, lane->variant, &reply);
 }
 
 static long lane_ioctl(struct file *file, unsigned int command, unsigned long address)
@@ -70,13 +101,14 @@ static long lane_ioctl(struct file *file, unsigned int command, unsigned long ad
 	if (lane->holder != CMON_HOLDER_IOCTL)
 		return -EOPNOTSUPP;
 
-	if (test_and_set_bit_lock(0, &lane->busy))
+	if (xchg_acquire(&lane->busy, 1))
 		return -EBUSY;
 	if (invocation)
 		result = ioctl_add_inv(lane, command, argument);
 	else
 		result = ioctl_add_res(lane, command, argument);
-	clear_bit_unlock(0, &lane->busy);
+	/* Pairs with the exchange above, in the next thread to write the lane. */
+	smp_store_release(&lane->busy, 0);
 	return result;
 }
 
