@@ -77,17 +77,17 @@ static struct causalmon_lane *lane_reuse(struct causalmon *mon, enum cmon_holder
 
 static struct causalmon_lane *lane_choose(struct causalmon *mon, enum cmon_holder holder)
 {
-	struct causalmon_lane *lane, *fresh;
+	struct causalmon_lane *lane, *fresh = NULL;
 	int node = numa_node_id();
 
-	lane = lane_reuse(mon, holder, node, CMON_FIT_NEAR);
-	if (lane)
-		return lane;
-	fresh = lane_create(mon, node);
-	if (!IS_ERR(fresh))
-		return fresh;
-	lane = lane_reuse(mon, holder, node, CMON_FIT_FAR);
-	return lane ?: lane_reuse(mon, holder, node, CMON_FIT_CROWDED) ?: fresh;
+	for (enum cmon_fit fit = 0; fit < CMON_FIT_COUNT; fit++) {
+		if (fit == CMON_FIT_NEW)
+			fresh = lane_create(mon, node);
+		lane = fit == CMON_FIT_NEW ? fresh : lane_reuse(mon, holder, node, fit);
+		if (!IS_ERR_OR_NULL(lane))
+			return lane;
+	}
+	return fresh;
 }
 
 /* A mapped writer reads the clock itself, and so gets its time namespace's offset. */

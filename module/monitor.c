@@ -21,9 +21,9 @@ static int node_of_cell(const void *context, u64 offset)
 	const struct cmon_layout *layout = context;
 	u64 cpu;
 
-	if (offset < layout->first_cell)
+	if (offset + PAGE_SIZE <= layout->first_cell)
 		return NUMA_NO_NODE;
-	cpu = DIV_ROUND_UP(offset - layout->first_cell, layout->cell_stride);
+	cpu = DIV_ROUND_UP(offset - min_t(u64, offset, layout->first_cell), layout->cell_stride);
 	if (cpu >= nr_cpu_ids || !cpu_possible(cpu) || cpu_to_node(cpu) == NUMA_NO_NODE)
 		return NUMA_NO_NODE;
 	return node_online(cpu_to_node(cpu)) ? cpu_to_node(cpu) : NUMA_NO_NODE;
@@ -70,6 +70,15 @@ static void free_shared(struct causalmon *mon)
 	cmon_quota_put(mon->quota);
 }
 
+/*
+ * Only a continuous clock source that the watchdog accepts gives high resolution.
+ * The fences around a reading are argued for these two architectures alone.
+ */
+static bool clock_is_suitable(void)
+{
+	return (IS_ENABLED(CONFIG_X86) || IS_ENABLED(CONFIG_ARM64)) && hrtimer_resolution == 1;
+}
+
 static struct causalmon *monitor_alloc(const struct cmon_config *wanted, const char *name)
 {
 	static atomic64_t last_id;
@@ -81,8 +90,7 @@ static struct causalmon *monitor_alloc(const struct cmon_config *wanted, const c
 	error = cmon_layout_init(&layout, &config, nr_cpu_ids, PAGE_SIZE);
 	if (error)
 		return ERR_PTR(error);
-	/* Only a continuous clock source that the watchdog accepts gives high resolution. */
-	if (config.variant == CMON_CLOCK && hrtimer_resolution != 1)
+	if (config.variant == CMON_CLOCK && !clock_is_suitable())
 		return ERR_PTR(-ETIME);
 
 	mon = kvzalloc(struct_size(mon, lanes, config.max_lanes), GFP_KERNEL_ACCOUNT);

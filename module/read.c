@@ -20,7 +20,8 @@ static int ring_of(const struct cmon_log *log, u32 which, struct ring *ring)
 		*ring = (struct ring){ log->invocations, sizeof(*log->invocations),
 				       &header->invocations };
 	else if (which == CMON_RING_RESPONSES)
-		*ring = (struct ring){ log->responses, sizeof(*log->responses), &header->responses };
+		*ring = (struct ring){ log->responses, sizeof(*log->responses),
+				       &header->responses };
 	else if (which == CMON_RING_VIEWS && log->view_words)
 		*ring = (struct ring){ log->views, log->view_words * sizeof(*log->views),
 				       &header->responses };

@@ -21,9 +21,8 @@ void cmon_registry_add(struct causalmon *mon)
 	struct list_head *before;
 
 	mutex_lock(&registry_lock);
-	list_for_each_prev(before, &monitors)
-		if (list_entry(before, struct causalmon, link)->id < mon->id)
-			break;
+	list_for_each_prev(before, &monitors) if (list_entry(before, struct causalmon, link)->id <
+						  mon->id) break;
 	list_add(&mon->link, before);
 	mutex_unlock(&registry_lock);
 }
@@ -54,8 +53,7 @@ struct causalmon *cmon_registry_get(u64 id)
 	return found;
 }
 
-static int walk_locked(u64 first, int (*visit)(struct causalmon *mon, void *context),
-		       void *context)
+static int walk_locked(u64 first, int (*visit)(struct causalmon *mon, void *context), void *context)
 {
 	struct causalmon *mon;
 
@@ -69,8 +67,7 @@ static int walk_locked(u64 first, int (*visit)(struct causalmon *mon, void *cont
 	return 0;
 }
 
-int cmon_registry_walk(u64 first, int (*visit)(struct causalmon *mon, void *context),
-		       void *context)
+int cmon_registry_walk(u64 first, int (*visit)(struct causalmon *mon, void *context), void *context)
 {
 	int result;
 

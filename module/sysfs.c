@@ -11,14 +11,15 @@
 #include "registry.h"
 #include "sysfs.h"
 
-#define TOTAL(name, field)                                                                         \
-	static ssize_t name##_show(struct device *device, struct device_attribute *attr, char *buf) \
-	{                                                                                          \
-		struct cmon_totals totals;                                                         \
-                                                                                                   \
-		cmon_registry_totals(&totals);                                                     \
-		return sysfs_emit(buf, "%llu\n", totals.field);                                    \
-	}                                                                                          \
+#define TOTAL(name, field)                                                               \
+	static ssize_t name##_show(struct device *device, struct device_attribute *attr, \
+				   char *buf)                                            \
+	{                                                                                \
+		struct cmon_totals totals;                                               \
+                                                                                         \
+		cmon_registry_totals(&totals);                                           \
+		return sysfs_emit(buf, "%llu\n", totals.field);                          \
+	}                                                                                \
 	static DEVICE_ATTR_RO(name)
 
 TOTAL(invocations, stats.invocations);
