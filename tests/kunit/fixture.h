@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* What the KUnit suites share: each case runs for each variant. */
+#ifndef CMON_KUNIT_FIXTURE_H
+#define CMON_KUNIT_FIXTURE_H
+
+#include <kunit/test.h>
+
+#include <causalmon_kernel.h>
+
+const void *variant_gen_params(const void *previous, char *description);
+#define EACH_VARIANT(test_case) KUNIT_CASE_PARAM(test_case, variant_gen_params)
+
+enum cmon_variant variant_of(struct kunit *test);
+
+/* Both are given up when the case ends. */
+struct causalmon *fixture_monitor(struct kunit *test, u32 max_lanes, u32 capacity);
+struct causalmon_lane *fixture_lane(struct kunit *test, struct causalmon *mon);
+
+/* One whole operation: its id, or a negative errno. Any context. */
+s64 fixture_record(struct causalmon_lane *lane);
+
+#endif
