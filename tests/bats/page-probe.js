@@ -29,12 +29,16 @@
 
 	if (culprit) {
 		const view = box(one("#context .view"));
+		const inView = () => box(culprit).left >= view.left && box(culprit).left < view.right;
 
-		seen.culpritInView = box(culprit).left >= view.left && box(culprit).left < view.right;
+		seen.culpritInView = inView();
 		culprit.dispatchEvent(new MouseEvent("mousemove"));
 		seen.tip = one("#tip").innerText;
 		culprit.click();
 		seen.faded = all(".faded").length;
+		one("#context .view").scrollLeft = 0;
+		one("#evidence .culprit").click();
+		seen.foundAgain = inView();
 	}
 	one("#zoom-in").click();
 	seen.zoomedIn = sheetWidth();

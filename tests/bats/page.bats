@@ -40,7 +40,7 @@ browse() {
 	run -1 grep -E '(src|href)=|url\(|https?:' page.html
 	browse
 	rows_hold '.[0] | .verdict == "violation" and .bars == 2000 and .culprit == "6003" and
-		.culpritInView and .gaps == 1 and .misplaced == 0 and
+		.culpritInView and .foundAgain and .gaps == 1 and .misplaced == 0 and
 		(.window | contains("2,000 of 18,003")) and
 		(.tip | contains("line 6003") and contains("called at")) and
 		.zoomedIn > .width and .fitted < .width and .faded > 1900'

@@ -213,15 +213,16 @@ class Chart {
 	setZoom(zoom, anchor = this.view.clientWidth / 2) {
 		const share = (this.view.scrollLeft + anchor) / this.sheet.offsetWidth;
 
-		this.zoom = Math.max(Math.min(zoom, MAX_ZOOM), this.view.clientWidth / this.length);
-		this.sheet.style.width = `${Math.floor(this.zoom * this.length)}px`;
+		// The sheet is never narrower than the view.
+		this.sheet.style.width = `${Math.min(zoom, MAX_ZOOM) * this.length}px`;
+		this.zoom = this.sheet.offsetWidth / this.length;
 		this.sheet.classList.toggle("tiny", this.zoom < LEGIBLE_ZOOM);
 		this.view.scrollLeft = share * this.sheet.offsetWidth - anchor;
 	}
 
-	// Centres the marked operations if they fit the view, and otherwise the culprit.
-	locate() {
-		const marked = this.bars.filter(bar => isMarked(bar.op));
+	// Centres the wanted operations if they fit the view, and otherwise the culprit.
+	locate(wanted = isMarked) {
+		const marked = this.bars.filter(bar => wanted(bar.op));
 		const end = bar => bar.op.open ? bar.from + CHARACTER * MAX_LABEL : bar.to;
 
 		this.setZoom(1);
@@ -270,18 +271,21 @@ function fillHeader() {
 			"To see them all, open the output of “causalmon export --format perfetto” in Perfetto.";
 }
 
-function drawEvidence(marked) {
+function drawEvidence(marked, context) {
 	const heading = byId("evidence").querySelector("h2");
 
 	if (!data.verdict)
 		heading.textContent = "In flight";
 	if (marked.length < data.marked)
 		heading.textContent += ` (${count(marked.length)} of ${count(data.marked)} operations)`;
-	new Chart(byId("evidence"), marked, false).locate();
+	const chart = new Chart(byId("evidence"), marked, false);
+
+	chart.locate();
+	for (const bar of chart.bars)
+		bar.element.onclick = () => chart.dragged || context.locate(op => op === bar.op);
 }
 
-function drawContext() {
-	const chart = new Chart(byId("context"), data.ops, true);
+function addControls(chart) {
 	const zoomBy = (factor, anchor) => chart.setZoom(chart.zoom * factor, anchor);
 
 	byId("zoom-in").onclick = () => zoomBy(ZOOM_STEP);
@@ -302,11 +306,14 @@ function drawContext() {
 		zoomBy(ZOOM_STEP ** (-event.deltaY / 100),
 		       event.clientX - chart.view.getBoundingClientRect().left);
 	}, { passive: false });
-	chart.locate();
 }
 
 fillHeader();
-if (data.marked)
-	drawEvidence(data.ops.filter(isMarked));
-if (data.ops.length)
-	drawContext();
+if (data.ops.length) {
+	const context = new Chart(byId("context"), data.ops, true);
+
+	if (data.marked)
+		drawEvidence(data.ops.filter(isMarked), context);
+	addControls(context);
+	context.locate();
+}

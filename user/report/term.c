@@ -100,12 +100,17 @@ static bool decode(const struct term *term, const char *text, struct glyph *glyp
 	return true;
 }
 
+static bool is_plain(char c)
+{
+	return c >= ' ' && c < 0x7f;
+}
+
 static struct glyph next_glyph(const struct term *term, const char *text)
 {
 	struct glyph glyph = { { *text }, 1, 1 };
 	unsigned char byte = *text;
 
-	if ((byte >= ' ' && byte < 0x7f) || (byte > 0x7f && decode(term, text, &glyph)))
+	if (is_plain(*text) || (byte > 0x7f && decode(term, text, &glyph)))
 		return glyph;
 	glyph.columns = snprintf(glyph.text, sizeof(glyph.text), "\\x%02x", byte);
 	glyph.consumed = 1;
@@ -115,7 +120,15 @@ static struct glyph next_glyph(const struct term *term, const char *text)
 /* Passes over as much of @text as fits @room, which it lessens, and returns where it stopped. */
 static const char *advance(const struct term *term, const char *text, int *room, bool write)
 {
-	while (*text) {
+	size_t plain = 0;
+
+	/* Nearly all text is plain, and a timeline can have millions of lines. */
+	while (plain < (size_t)MAX(*room, 0) && is_plain(text[plain]))
+		plain++;
+	if (write)
+		fwrite_unlocked(text, 1, plain, term->out);
+	*room -= (int)plain;
+	for (text += plain; *text;) {
 		struct glyph glyph = next_glyph(term, text);
 
 		if (glyph.columns > *room)
