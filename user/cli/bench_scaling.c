@@ -10,6 +10,7 @@
 
 #include "bench/scaling.h"
 #include "cli/bench.h"
+#include "cli/choices.h"
 #include "lib/names.h"
 #include "report/progress.h"
 #include "report/scaling.h"
@@ -25,22 +26,13 @@ struct request {
 	size_t turns, all_turns, threads_now; /* for the progress line */
 };
 
-static unsigned int parse_set(const char *option, char *list, const char *const *names)
-{
-	unsigned int set = 0;
-
-	while (list)
-		set |= 1U << cli_choice(option, strsep(&list, ","), names);
-	return set;
-}
-
 static void parse_option(struct request *request, int option, char *value)
 {
 	struct scaling *study = &request->study;
 
 	switch (option) {
 	case 'v':
-		study->variants |= parse_set("--variant", value, cmon_variant_names);
+		study->variants |= cli_choice_set("--variant", value, cmon_variant_names);
 		request->named_variants = true;
 		break;
 	case 'b':
@@ -62,7 +54,7 @@ static void parse_option(struct request *request, int option, char *value)
 		study->warm_up = cli_number("--warm-up", value, 0, SCALING_MAX_ROUNDS);
 		break;
 	case 'p':
-		request->pinnings |= parse_set("--pin", value, pinning_names);
+		request->pinnings |= cli_choice_set("--pin", value, pinning_names);
 		break;
 	case 'P':
 		request->plot = value;
