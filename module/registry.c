@@ -21,8 +21,9 @@ void cmon_registry_add(struct causalmon *mon)
 	struct list_head *before;
 
 	mutex_lock(&registry_lock);
-	list_for_each_prev(before, &monitors) if (list_entry(before, struct causalmon, link)->id <
-						  mon->id) break;
+	before = monitors.prev;
+	while (before != &monitors && list_entry(before, struct causalmon, link)->id > mon->id)
+		before = before->prev;
 	list_add(&mon->link, before);
 	mutex_unlock(&registry_lock);
 }
