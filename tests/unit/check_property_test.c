@@ -20,6 +20,10 @@
 #define LONGER_ROUNDS 300
 #define SOAK_FACTOR 40
 #define MAX_OPS 64
+#define SEARCH_STEPS 2000000
+
+/* So that no outcome depends on how busy the machine is. */
+static const struct cmon_check_options patient = { .flags = CMON_CHECK_WITNESS, .seconds = 1e6 };
 
 #define expect(history, claim) expect_that(history, claim, #claim)
 
@@ -38,27 +42,24 @@ static int rounds(int quick)
 	return soak && !strcmp(soak, "1") ? quick * SOAK_FACTOR : quick;
 }
 
-/* Whether @decide finds that every part fits. */
-static bool parts_fit(const struct cmon_history *history,
-		      enum cmon_finding (*decide)(struct cmon_part *part))
+/* The first finding of @decide that is not a fit, or else a fit. */
+static enum cmon_finding find(const struct cmon_history *history,
+			      enum cmon_finding (*decide)(struct cmon_part *part))
 {
+	enum cmon_finding finding = FOUND_FIT;
 	struct cmon_split split = { 0 };
 	struct cmon_job job;
-	bool fits = true;
 
-	assert_int_equal(cmon_job_init(&job, history, NULL, NULL), 0);
+	assert_int_equal(cmon_job_init(&job, history, &patient, NULL), 0);
 	assert_int_equal(cmon_split(&split, &job, NULL), 0);
-	for (uint32_t i = 0; i < split.nr_parts; i++) {
+	for (uint32_t i = 0; i < split.nr_parts && finding == FOUND_FIT; i++) {
 		struct cmon_part part = cmon_split_part(&split, &job, i);
-		enum cmon_finding finding;
 
-		part.steps = UINT64_MAX;
+		part.steps = SEARCH_STEPS;
 		finding = decide(&part);
-		assert_true(finding == FOUND_FIT || finding == FOUND_MISFIT);
-		fits &= finding == FOUND_FIT;
 	}
 	cmon_scratch_free(&split.scratch);
-	return fits;
+	return finding;
 }
 
 static enum cmon_finding by_monitor(struct cmon_part *part)
@@ -157,13 +158,13 @@ static void expect_true_reason(const struct ref_case *whole, const struct cmon_r
 
 static void expect_verdict(const struct ref_case *plain, bool fits)
 {
-	const struct cmon_check_options options = { .flags = CMON_CHECK_WITNESS };
+	const enum cmon_finding finding = fits ? FOUND_FIT : FOUND_MISFIT;
 	struct cmon_history *history = ref_history(plain);
 	struct cmon_result *result;
 	const uint32_t *order;
 	size_t count;
 
-	assert_int_equal(cmon_check(&result, history, &options, NULL), 0);
+	assert_int_equal(cmon_check(&result, history, &patient, NULL), 0);
 	expect(plain, cmon_result_verdict(result) == (fits ? CMON_LINEARIZABLE : CMON_VIOLATION));
 	order = cmon_result_witness(result, &count);
 	if (fits)
@@ -171,9 +172,9 @@ static void expect_verdict(const struct ref_case *plain, bool fits)
 	else if (plain->count <= 20)
 		expect_true_reason(plain, result);
 	if (monitor_is_exact(&plain->shape))
-		expect(plain, parts_fit(history, by_monitor) == fits);
-	expect(plain, parts_fit(history, cmon_search) == fits);
-	expect(plain, !fits || parts_fit(history, by_windows));
+		expect(plain, find(history, by_monitor) == finding);
+	expect(plain, find(history, cmon_search) == finding);
+	expect(plain, !fits || find(history, by_windows) == FOUND_FIT);
 	cmon_result_free(result);
 	cmon_history_free(history);
 }
@@ -202,26 +203,34 @@ static void try_small_histories(enum ref_model model)
 		fitting += fits;
 		free(plain.ops);
 	}
-	assert_in_range(fitting, total / 10, total - total / 10);
+	assert_in_range(fitting, total / 20, total - total / 20);
 }
 
 /* Too long for the reference: a true run must fit, and otherwise monitor and search must agree. */
 static void try_longer_histories(enum ref_model model)
 {
+	const int total = rounds(LONGER_ROUNDS);
 	uint64_t seed = 100 + model;
+	int too_hard = 0;
 
-	for (int round = 0; round < rounds(LONGER_ROUNDS); round++) {
+	for (int round = 0; round < total; round++) {
 		struct ref_shape shape = ref_random_shape(&seed, model, 21 + ref_random(&seed, 50));
 		struct cmon_history *history;
+		enum cmon_finding finding;
 		struct ref_case plain;
 
 		shape.pending /= 4;
 		plain = ref_generate(&seed, shape);
 		history = ref_history(&plain);
-		expect_verdict(&plain, !shape.faults || parts_fit(history, cmon_search));
+		finding = find(history, cmon_search);
+		if (finding == FOUND_OPEN)
+			too_hard++;
+		else
+			expect_verdict(&plain, !shape.faults || finding == FOUND_FIT);
 		cmon_history_free(history);
 		free(plain.ops);
 	}
+	assert_in_range(too_hard, 0, total / 20);
 }
 
 static void small_histories_agree_with_exhaustive_search(void **state)

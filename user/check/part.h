@@ -95,6 +95,9 @@ struct cmon_part {
 	uint32_t number;
 	bool windowed; /* it is a piece of the part that it is numbered for */
 	bool vague;	/* its beginning was cut off, so it may start in any state */
+	bool doubted;  /* all that matters is whether it is a misfit */
+	bool focused;  /* a set's reads speak of the element @focus alone */
+	struct cmon_value focus;
 	uint64_t steps; /* what a search may still spend */
 
 	/* What a search leaves behind. */
@@ -104,6 +107,22 @@ struct cmon_part {
 	uint32_t *order;   /* if not NULL, receives a fitting order as history indices */
 	uint32_t ordered;
 };
+
+/* An empty part in which to try some weaker form of @part. */
+static inline struct cmon_part cmon_part_trial(const struct cmon_part *part,
+					       struct cmon_item *items, uint64_t steps)
+{
+	return (struct cmon_part){
+		.job = part->job,
+		.items = items,
+		.number = part->number,
+		.vague = part->vague,
+		.doubted = true,
+		.focused = part->focused,
+		.focus = part->focus,
+		.steps = steps,
+	};
+}
 
 static inline const struct cmon_op *cmon_job_op(const struct cmon_job *job, uint32_t index)
 {

@@ -50,6 +50,7 @@ extern const struct cmon_machine cmon_register_machine;
 enum cmon_verb cmon_refine_read(const struct cmon_job *job, const struct cmon_op *op,
 				enum cmon_verb verb, const char **cause);
 enum cmon_finding cmon_toggle_monitor(struct cmon_part *part);
+enum cmon_finding cmon_set_reads_monitor(struct cmon_part *part);
 
 /* What a read returned: nil if it was declined. */
 static inline struct cmon_value cmon_read_value(const struct cmon_op *op)

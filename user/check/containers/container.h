@@ -70,6 +70,10 @@ static inline uint32_t cmon_earliest_out(const struct cmon_lives *lives,
 enum cmon_verb cmon_container_refine(const struct cmon_job *job, const struct cmon_op *op,
 				     enum cmon_verb verb, const char **cause);
 enum cmon_finding cmon_container_monitor(struct cmon_part *part);
+
+/* The monitor's work. With @name_copies it may go on to cmon_check_copies(). */
+enum cmon_finding cmon_check_lives(struct cmon_part *part, bool name_copies);
+enum cmon_finding cmon_check_copies(const struct cmon_lives *lives);
 bool cmon_stack_ordered(struct cmon_lives *lives);
 extern const struct cmon_machine cmon_container_machine;
 

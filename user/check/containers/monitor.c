@@ -127,7 +127,7 @@ static enum cmon_finding check_with_takes(struct cmon_lives *lives)
 	return kind->overdrawn && kind->overdrawn(lives) ? FOUND_MISFIT : FOUND_OPEN;
 }
 
-static enum cmon_finding check_lives(struct cmon_lives *lives)
+static enum cmon_finding check_built(struct cmon_lives *lives)
 {
 	enum cmon_finding room = check_capacity(lives), order;
 
@@ -142,14 +142,21 @@ static enum cmon_finding check_lives(struct cmon_lives *lives)
 	return lives->repeats ? FOUND_OPEN : room;
 }
 
-enum cmon_finding cmon_container_monitor(struct cmon_part *part)
+enum cmon_finding cmon_check_lives(struct cmon_part *part, bool name_copies)
 {
 	struct cmon_scratch scratch = { 0 };
 	struct cmon_lives lives = { .part = part, .scratch = &scratch };
-	enum cmon_finding finding = cmon_lives_build(&lives) ? check_lives(&lives) : FOUND_MISFIT;
+	enum cmon_finding finding = cmon_lives_build(&lives) ? check_built(&lives) : FOUND_MISFIT;
 
+	if (finding == FOUND_OPEN && lives.repeats && name_copies)
+		finding = cmon_check_copies(&lives);
 	cmon_scratch_free(&scratch);
 	return scratch.failed ? FOUND_NO_MEMORY : finding;
+}
+
+enum cmon_finding cmon_container_monitor(struct cmon_part *part)
+{
+	return cmon_check_lives(part, part->job->spec->container->last_in_first_out);
 }
 
 enum cmon_verb cmon_container_refine(const struct cmon_job *job, const struct cmon_op *op,

@@ -18,35 +18,36 @@ static bool holds_pair(const struct cmon_history *history, const struct cmon_op 
 
 const char *cmon_pairs_hint(const struct cmon_history *history)
 {
-	if (history->keyed)
-		return NULL;
-	for (const struct cmon_op *op = history->ops; op < history->ops + history->count; op++)
-		if (op->outcome == CMON_DONE && (op->method == CMON_TXN || !holds_pair(history, op)))
-			return NULL;
-	return "every value is a pair; if these are [key value], give --independent";
+	bool pairs = false;
+
+	for (const struct cmon_op *op = history->ops; op < history->ops + history->count; op++) {
+		if (op->outcome != CMON_DONE)
+			continue;
+		pairs = !history->keyed && op->method != CMON_TXN && holds_pair(history, op);
+		if (!pairs)
+			break;
+	}
+	return pairs ? "every value is a pair; if these are [key value], give --independent" : NULL;
 }
 
-/* Whether the core would fit if its object could start in any state. */
+/* Whether the culprit may have seen the object's first value, and another would explain it. */
 static bool blames_start(struct cmon_shrinker *shrinker)
 {
 	const struct cmon_part *core = &shrinker->core;
 	const struct cmon_job *job = core->job;
+	const struct cmon_op *culprit = cmon_job_op(job, shrinker->culprit);
 
-	if (core->vague || job->spec->exact_start || job->spec->monitor || job->any_initial ||
+	if (core->vague || job->spec->monitor || job->any_initial ||
 	    job->options.flags & CMON_CHECK_INITIAL || job->history->has_initial)
 		return false;
-	memcpy(shrinker->trial, core->items, core->count * sizeof(*core->items));
-	if (cmon_shrinker_test(shrinker, core->count, true))
-		return false;
-	/* If some change came before the culprit, the start was not what it saw. */
-	for (const struct cmon_op *op = job->history->ops;
-	     op < job->history->ops + job->history->count; op++) {
-		const struct cmon_op *culprit = cmon_job_op(job, shrinker->culprit);
+	for (size_t i = 0; i < job->history->count; i++) {
+		const struct cmon_op *op = cmon_job_op(job, i);
 
 		if (op->outcome == CMON_DONE && op->key == culprit->key && op->ret < culprit->call)
 			return false;
 	}
-	return true;
+	memcpy(shrinker->trial, core->items, core->count * sizeof(*core->items));
+	return !cmon_shrinker_test(shrinker, core->count, true);
 }
 
 const char *cmon_hint(struct cmon_shrinker *shrinker)

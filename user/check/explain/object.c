@@ -48,14 +48,9 @@ static void forget_beginning(struct cmon_shrinker *shrinker)
 static uint32_t find_support(struct cmon_shrinker *shrinker, uint32_t *order)
 {
 	const struct cmon_part *core = &shrinker->core;
-	struct cmon_part part = {
-		.job = core->job,
-		.items = shrinker->copy,
-		.vague = core->vague,
-		.steps = SUPPORT_STEPS,
-		.order = order,
-	};
+	struct cmon_part part = cmon_part_trial(core, shrinker->copy, SUPPORT_STEPS);
 
+	part.order = order;
 	for (uint32_t i = 0; i < core->count; i++) {
 		part.items[part.count] = core->items[i];
 		if (core->items[i].index != shrinker->culprit ||

@@ -208,6 +208,18 @@ void cmon_word_container(const struct cmon_shrinker *shrinker, char *sentence)
 	cmon_print_end(&scene.words.out);
 }
 
+/* Whether the culprit, a read of a whole set, held the element in focus. */
+static bool was_read(const struct scene *scene)
+{
+	size_t count = 0;
+	const struct cmon_value *items =
+		cmon_value_items(scene->words.history, cmon_read_value(scene->culprit), &count);
+
+	while (count && !cmon_value_equal(items[count - 1], scene->core->focus))
+		count--;
+	return count;
+}
+
 /* What the object would have had to do for the culprit to be right. */
 static void say_need(struct scene *scene)
 {
@@ -218,6 +230,9 @@ static void say_need(struct scene *scene)
 
 	if (job->spec == &cmon_mutex_spec)
 		cmon_say(&scene->words, "leaves the lock %s", on ? "held" : "free");
+	else if (scene->core->focused && verb == VERB_READ)
+		cmon_say(&scene->words, "leaves %v %s the set", scene->core->focus,
+			 was_read(scene) ? "in" : "out of");
 	else if (on || verb == VERB_IS_OFF || verb == VERB_TURN_ON)
 		cmon_say(&scene->words, "leaves %v %s the set", cmon_op_value(op, CMON_ARG0),
 			 on ? "in" : "out of");

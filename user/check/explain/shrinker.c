@@ -36,7 +36,7 @@ bool cmon_shrinker_test(struct cmon_shrinker *shrinker, uint32_t count, bool vag
 {
 	struct cmon_job *job = shrinker->core.job;
 	uint64_t steps = TRIAL_STEPS + (uint64_t)TRIAL_STEPS_PER_ITEM * count;
-	struct cmon_part part = { .job = job, .items = shrinker->copy, .count = count, .vague = vague };
+	struct cmon_part part = cmon_part_trial(&shrinker->core, shrinker->copy, 0);
 	enum cmon_finding finding;
 
 	if (cmon_now() > job->deadline)
@@ -45,6 +45,8 @@ bool cmon_shrinker_test(struct cmon_shrinker *shrinker, uint32_t count, bool vag
 		return false;
 	if (job->spec->container && !shrinker->core.searched && count > WORTH_SEARCHING)
 		steps = 0;
+	part.count = count;
+	part.vague = vague;
 	part.steps = steps;
 	memcpy(part.items, shrinker->trial, count * sizeof(*part.items));
 	finding = cmon_part_decide(&part);

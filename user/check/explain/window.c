@@ -84,10 +84,7 @@ static bool widen_until_misfit(struct window *window)
 
 bool cmon_window_refutes(struct cmon_part *part, uint64_t steps)
 {
-	struct window window = {
-		.whole = part,
-		.piece = { .job = part->job, .number = part->number, .steps = steps },
-	};
+	struct window window = { .whole = part, .piece = cmon_part_trial(part, NULL, steps) };
 	struct cmon_scratch scratch = { 0 };
 	bool refuted;
 

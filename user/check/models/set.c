@@ -10,6 +10,9 @@
 
 #define ONE_ELEMENT (1ULL << 32)
 
+/* A vague part's state until its first read. */
+#define ANY UINT64_MAX
+
 struct whole_set {
 	struct cmon_maps maps;
 	struct cmon_interner reads; /* each is an array of element numbers, in order */
@@ -30,16 +33,17 @@ static void encode_read(struct cmon_search *search, struct cmon_move *move)
 	struct whole_set *set = search->data;
 	const struct cmon_value *items;
 	uint32_t *numbers;
-	size_t count = 0;
+	size_t count = 0, kept = 0;
 
 	items = cmon_value_items(search->job->history, cmon_read_value(op), &count);
 	numbers = cmon_scratch_get(&search->scratch, count, sizeof(*numbers));
 	if (!numbers)
 		return;
 	for (size_t i = 0; i < count; i++)
-		numbers[i] = cmon_value_number(&search->interner, items[i]);
-	qsort(numbers, count, sizeof(*numbers), compare_numbers);
-	for (size_t i = 0; i < count; i++)
+		if (!search->part->focused || cmon_value_equal(items[i], search->part->focus))
+			numbers[kept++] = cmon_value_number(&search->interner, items[i]);
+	qsort(numbers, kept, sizeof(*numbers), compare_numbers);
+	for (size_t i = 0; i < kept; i++)
 		if (!i || numbers[i] != numbers[i - 1])
 			numbers[move->b++] = numbers[i];
 	move->a = cmon_intern(&set->reads, numbers, move->b * sizeof(*numbers));
@@ -52,6 +56,7 @@ static void prepare(struct cmon_search *search)
 
 	set->reads.scratch = &search->scratch;
 	set->only_grows = true;
+	search->state = search->part->vague ? ANY : 0;
 	for_each_move(search, move) {
 		const struct cmon_op *op = cmon_job_op(search->job, move->index);
 
@@ -78,17 +83,32 @@ static const uint32_t *elements_read(const struct cmon_search *search, const str
 	return set->reads.blobs[move->a].data;
 }
 
+static uint32_t count_held(const struct cmon_search *search, const struct cmon_move *read)
+{
+	uint32_t held = 0;
+
+	for (uint32_t i = 0; i < read->b; i++)
+		held += holds(search, elements_read(search, read)[i]);
+	return held;
+}
+
 static bool observes_truly(struct cmon_search *search, const struct cmon_move *move)
 {
-	if (move->verb != VERB_READ)
-		return cmon_verb_observes(move->verb) &&
-		       holds(search, move->a) == (move->verb == VERB_IS_ON);
-	if (move->b != search->state / ONE_ELEMENT)
+	if (search->state == ANY || !cmon_verb_observes(move->verb))
 		return false;
-	for (uint32_t i = 0; i < move->b; i++)
-		if (!holds(search, elements_read(search, move)[i]))
-			return false;
-	return true;
+	if (move->verb != VERB_READ)
+		return holds(search, move->a) == (move->verb == VERB_IS_ON);
+	return move->b == search->state / ONE_ELEMENT && count_held(search, move) == move->b;
+}
+
+static uint64_t state_read(struct cmon_search *search, const struct cmon_move *read)
+{
+	struct whole_set *set = search->data;
+	uint32_t map = 0;
+
+	for (uint32_t i = 0; i < read->b; i++)
+		map = cmon_map_set(&set->maps, map, elements_read(search, read)[i], true);
+	return read->b * ONE_ELEMENT + map;
 }
 
 /* Where nothing is removed, an add can wait until it is due or an open move must see it. */
@@ -115,9 +135,10 @@ static bool hopeless(struct cmon_search *search)
 {
 	const struct whole_set *set = search->data;
 
+	if (!set->only_grows || search->state == ANY)
+		return false;
 	for_each_open(search, move)
-		if (set->only_grows && move->verb == VERB_READ &&
-		    move->b < search->state / ONE_ELEMENT)
+		if (move->verb == VERB_READ && count_held(search, move) < search->state / ONE_ELEMENT)
 			return true;
 	return false;
 }
@@ -129,6 +150,10 @@ static enum cmon_step step(struct cmon_search *search, const struct cmon_move *m
 	bool on = move->verb != VERB_TURN_OFF;
 	uint64_t size = search->state / ONE_ELEMENT;
 
+	if (search->state == ANY) {
+		*next = move->verb == VERB_READ ? state_read(search, move) : ANY;
+		return STEP_LEGAL;
+	}
 	if (cmon_verb_observes(move->verb))
 		return cmon_step_if(observes_truly(search, move));
 	if (holds(search, move->a) == on)
@@ -183,8 +208,8 @@ static const struct cmon_spec whole_spec = {
 	.name = "set",
 	.rules = whole_rules,
 	.refine = refine,
+	.monitor = cmon_set_reads_monitor,
 	.machine = &machine,
-	.exact_start = true,
 };
 
 const struct cmon_spec cmon_set_spec = {
