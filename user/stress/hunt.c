@@ -8,7 +8,9 @@
 
 /* A counterexample of more operations than this is hard to read, and worth a longer search. */
 #define READABLE 6
-#define UNREADABLE_EFFORT 3
+/* So is a fault that a slow subject or a busy machine has left with fewer tries than this. */
+#define FAIR_TRIES 50
+#define EXTRA_EFFORT 3
 /* Shrinking gives up after this share of its time without a gain. */
 #define PATIENCE 0.3
 /* A subject that has hung once is believed sooner, or there would be time for no second try. */
@@ -123,10 +125,11 @@ static struct shape smaller_shape(const struct hunt *hunt, uint64_t *random)
 
 static bool worth_going_on(const struct hunt *hunt, double last_gain)
 {
+	bool slow = hunt->shrink.rounds < FAIR_TRIES && hunt->round.mishap.fate != FATE_HANG;
 	double spent = hunt->shrink.seconds;
 
-	if (evidence_size(&hunt->round) > READABLE)
-		return spent < UNREADABLE_EFFORT * hunt->shrink_seconds;
+	if (slow || evidence_size(&hunt->round) > READABLE)
+		return spent < EXTRA_EFFORT * hunt->shrink_seconds;
 	return spent < hunt->shrink_seconds && spent - last_gain < PATIENCE * hunt->shrink_seconds;
 }
 

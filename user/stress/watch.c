@@ -21,6 +21,7 @@ struct watched {
 	long tid;
 	double cpu;    /* seconds that it has run in its life */
 	double chance; /* seconds that it has run or slept in this silence */
+	double awake; /* seconds that it has run since it last slept */
 };
 
 struct sample {
@@ -72,15 +73,18 @@ static struct watched *find_task(struct watch *watch, long tid, double cpu)
 /*
  * A thread that waits for a CPU or a disk, or is stopped, gains nothing. None
  * gains more than a tick, since a guest counts the time that its host withheld.
+ * One that has been woken may now be able to go on, so its sleep counts only
+ * once it has run again.
  */
 static double account(struct watched *task, const struct sample *sample)
 {
 	bool resting = sample->state == 'S' || sample->state == 'Z';
+	double gain = resting ? WATCH_TICK_SECONDS : MIN(sample->cpu - task->cpu, WATCH_TICK_SECONDS);
 
-	task->chance += resting ? WATCH_TICK_SECONDS :
-				  MIN(sample->cpu - task->cpu, WATCH_TICK_SECONDS);
 	task->cpu = sample->cpu;
-	return task->chance;
+	task->chance += gain;
+	task->awake = resting ? 0 : task->awake + gain;
+	return resting || task->awake >= MIN_CHANCE_SECONDS ? task->chance : task->awake;
 }
 
 /* Threads that spin share @seconds between them, or a crowd of them would take minutes. */
