@@ -169,7 +169,7 @@ static void print_finding(const struct ending *ending)
 	char *again = run_command(ending->run), *smallest = round_command(ending->run);
 	size_t size = ending->round->history->count;
 
-	printf("\nFound after %.2f s, in a round of %zu operation%s", hunt->search.seconds,
+	printf("Found after %.2f s, in a round of %zu operation%s", hunt->search.seconds,
 	       hunt->first_size, plural(hunt->first_size));
 	if (size != hunt->first_size)
 		printf("; shown from one of %zu", size);

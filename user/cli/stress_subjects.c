@@ -80,7 +80,7 @@ void stress_list(bool json)
 uint32_t stress_parse_disturbances(const char *text)
 {
 	/* After the first, in the order of their bits. */
-	static const char *const names[] = { "none", "jitter", "crowd", "stalls", NULL };
+	static const char *const names[] = { "none", "crowd", "stalls", NULL };
 
 	return cli_choice_set("--disturb", text, names) >> 1;
 }

@@ -15,15 +15,27 @@
 #define PATIENCE 0.3
 /* A subject that has hung once is believed sooner, or there would be time for no second try. */
 #define HANG_HASTE 25
+/* A subject that spins can be very slow in a crowd, so crowds get only this share of the time. */
+#define CROWD_SHARE 0.25
+#define CROWD_ROUND_SECONDS 0.1
 
-static int run(struct hunt *hunt, const struct shape *shape, double deadline, struct round *round,
+static int run(struct hunt *hunt, struct shape shape, double deadline, struct round *round,
 	       struct cmon_error *error)
 {
+	double start = clock_seconds();
 	struct plan plan;
+	int err;
 
-	plan_make(&plan, &hunt->runner.subject->info, shape,
+	if (hunt->crowd_seconds > CROWD_SHARE * hunt->search.seconds)
+		shape.disturb &= ~DISTURB_CROWD;
+	plan_make(&plan, &hunt->runner.subject->info, &shape,
 		  hunt->seed + hunt->search.rounds + hunt->shrink.rounds);
-	return runner_run(&hunt->runner, &plan, deadline, round, error);
+	if (plan.crowded && !shape.ops && !shape.threads && shape.cpus > 1)
+		deadline = MIN(deadline, start + CROWD_ROUND_SECONDS);
+	err = runner_run(&hunt->runner, &plan, deadline, round, error);
+	if (plan.crowded)
+		hunt->crowd_seconds += clock_seconds() - start;
+	return err;
 }
 
 static void count(struct hunt *hunt, struct tally *tally, const struct round *round, double start)
@@ -55,7 +67,7 @@ int hunt_search(struct hunt *hunt, struct cmon_error *error)
 
 	do {
 		struct round round;
-		int err = run(hunt, &hunt->runner.shape, start + hunt->max_seconds, &round, error);
+		int err = run(hunt, hunt->runner.shape, start + hunt->max_seconds, &round, error);
 
 		if (err)
 			return err == -EINTR && hunt->search.rounds ? 0 : err;
@@ -108,7 +120,9 @@ static bool improves(const struct round *round, const struct round *best)
 		return false;
 	if (evidence_size(round) != evidence_size(best))
 		return evidence_size(round) < evidence_size(best);
-	return round->history->count < best->history->count;
+	if (round->history->count != best->history->count)
+		return round->history->count < best->history->count;
+	return plan_values(&round->plan) < plan_values(&best->plan);
 }
 
 /* A race needs two threads and a sequential fault one, so those counts are tried most. */
@@ -150,7 +164,7 @@ void hunt_shrink(struct hunt *hunt)
 		bool better;
 
 		/* Whatever goes wrong now, the finding stands. */
-		if (run(hunt, &shape, deadline, &round, &ignored))
+		if (run(hunt, shape, deadline, &round, &ignored))
 			return;
 		count(hunt, &hunt->shrink, &round, start);
 		better = improves(&round, &hunt->round);

@@ -23,7 +23,8 @@ struct hunt {
 	struct tally search; /* up to and with the first finding */
 	struct tally shrink;
 	uint64_t undecided; /* rounds of the search */
-	size_t first_size;  /* operations in the first finding's round */
+	double crowd_seconds;
+	size_t first_size; /* operations in the first finding's round */
 	/* The smallest finding; else the first undecided round; else the last whole round. */
 	struct round round;
 };

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Choosing a round's threads, length, mix, prefill and disturbances. */
-#include <stdlib.h>
 #include <sys/param.h>
 
 #include "stress/plan.h"
@@ -14,6 +13,12 @@
 /* A container that is larger than this is not filled to its brim. */
 #define MAX_BRIM 65536
 
+#define DISTURB_ONE_IN 8
+#define THREADS_PER_CPU 3
+#define MIN_STALL_NS 4000
+#define MAX_STALL_NS 31999
+#define SPARSE_STALLS 8
+
 uint32_t plan_thread_limit(const struct subject_info *info)
 {
 	uint32_t both = CMON_SINGLE_PRODUCER | CMON_SINGLE_CONSUMER;
@@ -23,7 +28,7 @@ uint32_t plan_thread_limit(const struct subject_info *info)
 
 static uint32_t most_threads(const struct subject_info *info, const struct shape *shape, bool crowd)
 {
-	uint32_t threads = MAX(shape->cpus, 2) * (crowd ? 3 : 1);
+	uint32_t threads = MAX(shape->cpus, 2) * (crowd ? THREADS_PER_CPU : 1);
 
 	threads = MIN(threads, MIN(MAX_THREADS, plan_thread_limit(info)));
 	return shape->ops ? MIN(threads, PLAN_MAX_TOTAL / shape->ops) : threads;
@@ -48,11 +53,22 @@ static uint32_t pick_prefill(const struct plan *plan, const struct subject_info 
 	return few;
 }
 
-/* A disturbance that every round had would hide the faults that need full speed. */
-static bool disturbs(const struct shape *shape, enum disturbance kind, uint32_t one_in,
-		     uint64_t *random)
+/*
+ * Threads that share a CPU interleave only where they are stalled, so they are
+ * stalled always and often. Threads that run side by side race best undisturbed,
+ * and need a stall only for a fault in which one must fall far behind.
+ */
+static uint32_t pick_stalls(const struct plan *plan, const struct subject_info *info,
+			    const struct shape *shape, uint64_t *random)
 {
-	return !random_below(random, one_in) && shape->disturb & kind;
+	bool chosen = !random_below(random, DISTURB_ONE_IN);
+	uint32_t ns = random_scale(random, MIN_STALL_NS, MAX_STALL_NS);
+
+	if (!(shape->disturb & DISTURB_STALLS) || info->flags & CMON_NO_SIGNALS)
+		return 0;
+	if (plan->crowded)
+		return ns;
+	return chosen ? ns * SPARSE_STALLS : 0;
 }
 
 /* Each choice draws as much whether it is fixed or not, so fixing one moves no other. */
@@ -60,9 +76,9 @@ void plan_make(struct plan *plan, const struct subject_info *info, const struct 
 	       uint64_t seed)
 {
 	uint64_t random = seed;
-	bool crowd = disturbs(shape, DISTURB_CROWD, 8, &random);
+	bool crowd = !random_below(&random, DISTURB_ONE_IN) && shape->disturb & DISTURB_CROWD;
 	uint32_t most = most_threads(info, shape, crowd);
-	uint32_t least = crowd ? MIN(MAX(shape->cpus + 1, 2), most) : 2;
+	uint32_t least = crowd ? MIN(shape->cpus + 1, most) : 2;
 	uint32_t threads = random_scale(&random, least, most);
 	uint32_t ops = random_scale(&random, MIN_OPS, MAX_OPS);
 
@@ -71,13 +87,8 @@ void plan_make(struct plan *plan, const struct subject_info *info, const struct 
 		.threads = shape->threads ? shape->threads : threads,
 		.ops = shape->ops ? shape->ops : ops,
 	};
-	if (disturbs(shape, DISTURB_JITTER, 4, &random))
-		plan->jitter = random_scale(&random, 16, 511);
-	/* A stall does most where another thread is waiting for the same CPU. */
 	plan->crowded = plan->threads > shape->cpus;
-	if (disturbs(shape, DISTURB_STALLS, plan->crowded ? 1 : 8, &random) &&
-	    !(info->flags & CMON_NO_SIGNALS))
-		plan->stall_ns = random_scale(&random, 4000, 31999);
+	plan->stall_ns = pick_stalls(plan, info, shape, &random);
 	if (!shape->plain) {
 		plan->mix = random_below(&random, MIX_COUNT);
 		plan->prefill = pick_prefill(plan, info, &random);

@@ -13,10 +13,9 @@
 #define PLAN_MAX_TOTAL 16000000 /* threads times ops */
 
 enum disturbance {
-	DISTURB_JITTER = 1 << 0,
-	DISTURB_CROWD = 1 << 1,
-	DISTURB_STALLS = 1 << 2,
-	DISTURB_ALL = 7,
+	DISTURB_CROWD = 1 << 0,
+	DISTURB_STALLS = 1 << 1,
+	DISTURB_ALL = DISTURB_CROWD | DISTURB_STALLS,
 };
 
 /* What the user fixed. Each round picks its own @threads and @ops where they are 0. */
@@ -44,7 +43,6 @@ struct plan {
 	bool crowded;  /* it has more threads than CPUs */
 	uint32_t keys; /* how many a set or a map is asked about */
 	enum mix mix;
-	uint32_t jitter;   /* the most turns of an idle loop between operations */
 	uint32_t stall_ns; /* the longest run between a thread's stalls; 0 for no stalls */
 };
 

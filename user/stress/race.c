@@ -7,15 +7,16 @@
  * time at the start line: under RCU it could hold up the other's grace period.
  */
 #include <sched.h>
-#include <stdlib.h>
 
 #include "history/method.h"
-#include "stress/random.h"
 #include "stress/script.h"
 #include "stress/worker.h"
 
-#define SPIN_SECONDS (100 * 1e-6)
-#define START_SECONDS (200 * 1e-6)
+/* A waiting thread spins, then yields between looks, then sleeps or starts without the rest. */
+#define YIELD_SECONDS 5e-6
+#define SLEEP_SECONDS 100e-6
+#define START_SECONDS 1e-3
+#define SLOW_SECONDS 100e-6
 
 static void begin(struct worker *worker, enum activity activity)
 {
@@ -33,7 +34,7 @@ static bool spin_for(const uint32_t *word, uint32_t value, double seconds)
 
 		if (waited > seconds)
 			return false;
-		if (waited > 5 * 1e-6)
+		if (waited > YIELD_SECONDS)
 			sched_yield();
 	}
 	return true;
@@ -43,7 +44,7 @@ static void await(struct team *team, uint32_t *word, uint32_t value)
 {
 	uint32_t seen;
 
-	if (spin_for(word, value, SPIN_SECONDS))
+	if (spin_for(word, value, SLEEP_SECONDS))
 		return;
 	/* Pairs with announce(): either it sees a sleeper, or the futex sees its change. */
 	word_add(&team->sleepers, 1);
@@ -100,12 +101,6 @@ static enum cmon_outcome operate(struct worker *worker, struct cmon_lane *lane, 
 	return outcome;
 }
 
-static void jitter(uint64_t *random, uint32_t most)
-{
-	for (uint32_t turns = random_below(random, most); turns; turns--)
-		__asm__ volatile("");
-}
-
 /* The other threads are done by the time of the drain, so it may go on in their lanes. */
 static struct cmon_lane *lane_for(const struct worker *worker, const struct script *script)
 {
@@ -117,10 +112,25 @@ static struct cmon_lane *lane_for(const struct worker *worker, const struct scri
 	return worker->team->workers[(worker->index + later) % script->plan->threads].lane;
 }
 
+/*
+ * Where threads share a CPU, a subject that spins for its turn forms a convoy: each
+ * thread ends one operation, joins the line again, and spins away its time. A thread
+ * that gives way after a slow operation is out of the line, and the convoy dissolves.
+ */
+static double break_convoy(double began)
+{
+	double now = clock_seconds();
+
+	if (now - began < SLOW_SECONDS)
+		return now;
+	stall_give_way(0);
+	return clock_seconds();
+}
+
 static void perform(struct worker *worker, struct script *script)
 {
-	uint32_t most_jitter = script->act == ACT_RACE ? script->plan->jitter : 0;
-	uint64_t random = ~script->random;
+	bool crowded = script->plan->crowded && script->act == ACT_RACE;
+	double began = clock_seconds();
 
 	for (;;) {
 		struct cmon_call call = { .local = worker->local, .thread = worker->index };
@@ -133,8 +143,8 @@ static void perform(struct worker *worker, struct script *script)
 		script_learn(script, method, &call, outcome);
 		if (word_get(&worker->team->board->hurry))
 			script_cut(script);
-		if (most_jitter)
-			jitter(&random, most_jitter);
+		if (crowded)
+			began = break_convoy(began);
 	}
 }
 

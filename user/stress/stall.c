@@ -1,16 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* The timer and the signal handler that stall a thread. */
 #include <errno.h>
-#include <sched.h>
 #include <signal.h>
+#include <sys/param.h>
 
 #include "stress/random.h"
 #include "stress/stall.h"
 
 /* Libraries that take a real-time signal count up from SIGRTMIN; valgrind takes SIGRTMAX. */
 #define STALL_SIGNAL (SIGRTMAX - 2)
-#define MAX_BACKOFF 10
 #define NS_PER_SECOND 1000000000
+#define TRIALS 4
+#define GIVE_WAY_NS 20000
+
+/* A stall can cost milliseconds on a busy machine, so a thread gets this many in a round. */
+#define MAX_STALLS 16
+/* After those, the timer only looks now and then for a thread that spins. */
+#define PATROL_NS 400000
+#define MAX_DOUBLINGS 3
+/* A thread that has not advanced after this many signals is left in peace, to finish or hang. */
+#define MAX_MISSES 500
 
 static void set_timer(struct stall *stall, uint64_t ns)
 {
@@ -20,34 +29,59 @@ static void set_timer(struct stall *stall, uint64_t ns)
 	timer_settime(stall->timer, 0, &once, NULL);
 }
 
-/*
- * Where a signal takes longer to deliver than the timer to run, as under
- * emulation, the thread would never advance. So the delay doubles until it does.
- */
-static void arm(struct stall *stall)
+/* If the timer ran out before its own signal had returned, the thread would never advance. */
+static uint64_t next_delay(struct stall *stall)
 {
-	uint32_t steps = word_get(&stall->thread->steps);
-	uint64_t ns = random_below(&stall->random, stall->longest_ns) + 1000;
+	uint64_t ns = stall->shortest_ns + random_below(&stall->random, stall->longest_ns);
 
-	if (steps != stall->last_steps)
-		stall->backoff = 0;
-	else if (stall->backoff < MAX_BACKOFF)
-		stall->backoff++;
-	stall->last_steps = steps;
-	set_timer(stall, ns << stall->backoff);
+	if (stall->misses >= MAX_MISSES)
+		return NS_PER_SECOND;
+	if (stall->misses)
+		return ns << MIN(stall->misses / 2, MAX_DOUBLINGS);
+	return stall->stalls < MAX_STALLS ? ns : ns + PATROL_NS;
 }
 
+/* A few microseconds, or hundreds under emulation. */
+static uint64_t time_a_signal(void)
+{
+	double best = 1;
+
+	for (int i = 0; i < TRIALS; i++) {
+		double start = clock_seconds(), taken;
+
+		raise(STALL_SIGNAL);
+		taken = clock_seconds() - start;
+		best = MIN(best, taken);
+	}
+	return (uint64_t)(best * NS_PER_SECOND) + 1;
+}
+
+/* A yield would cost a whole time slice for each other busy process; a short sleep does not. */
+void stall_give_way(unsigned int doublings)
+{
+	nanosleep(&(struct timespec){ .tv_nsec = (long)GIVE_WAY_NS << doublings }, NULL);
+}
+
+/*
+ * With a CPU for each thread, the time that the signal takes is stall enough. A
+ * thread that has not advanced may be spinning for one that needs its CPU.
+ */
 static void on_timer(int signal, siginfo_t *info, void *context)
 {
 	struct stall *stall = info->si_value.sival_ptr;
 	int saved = errno;
+	uint32_t steps;
+	bool stalls;
 
 	if (info->si_code != SI_TIMER || !word_get(&stall->longest_ns))
 		return;
-	/* With a CPU for each thread, the time that the signal takes is stall enough. */
-	if (stall->crowded && word_get(&stall->thread->activity) == ACTIVITY_OPERATION)
-		sched_yield();
-	arm(stall);
+	steps = word_get(&stall->thread->steps);
+	stall->misses = steps == stall->last_steps ? stall->misses + 1 : 0;
+	stall->last_steps = steps;
+	stalls = stall->misses || stall->stalls++ < MAX_STALLS;
+	if (stalls && stall->crowded && word_get(&stall->thread->activity) == ACTIVITY_OPERATION)
+		stall_give_way(MIN(stall->misses, 2 * MAX_DOUBLINGS));
+	set_timer(stall, next_delay(stall));
 	errno = saved;
 }
 
@@ -65,6 +99,7 @@ int stall_init(struct stall *stall, const struct board_thread *thread)
 	if (sigaction(STALL_SIGNAL, &action, NULL) ||
 	    timer_create(CLOCK_MONOTONIC, &event, &stall->timer))
 		return -errno;
+	stall->shortest_ns = time_a_signal();
 	return 0;
 }
 
@@ -73,9 +108,11 @@ void stall_start(struct stall *stall, const struct plan *plan, uint64_t seed)
 	if (!plan->stall_ns || plan->threads == 1)
 		return;
 	stall->random = seed;
+	stall->stalls = 0;
+	stall->misses = 0;
 	stall->crowded = plan->crowded;
 	word_set(&stall->longest_ns, plan->stall_ns);
-	arm(stall);
+	set_timer(stall, next_delay(stall));
 }
 
 void stall_stop(struct stall *stall)

@@ -12,10 +12,12 @@ struct stall {
 	timer_t timer;
 	const struct board_thread *thread;
 	uint64_t random;
+	uint64_t shortest_ns;
 	uint32_t longest_ns; /* 0 while stopped */
 	bool crowded;
+	uint32_t stalls; /* in this round */
 	uint32_t last_steps;
-	uint32_t backoff;
+	uint32_t misses; /* signals since the thread last advanced */
 };
 
 /* Prepares the calling thread, whose place on the board is @thread. 0 or a negative errno. */
@@ -23,5 +25,8 @@ int stall_init(struct stall *stall, const struct board_thread *thread);
 
 void stall_start(struct stall *stall, const struct plan *plan, uint64_t seed);
 void stall_stop(struct stall *stall);
+
+/* Lets other threads have the CPU for a moment, which is twice as long for each of @doublings. */
+void stall_give_way(unsigned int doublings);
 
 #endif

@@ -21,7 +21,7 @@ struct watched {
 	long tid;
 	double cpu;    /* seconds that it has run in its life */
 	double chance; /* seconds that it has run or slept in this silence */
-	double awake; /* seconds that it has run since it last slept */
+	double awake;  /* seconds that it has run since it last slept */
 };
 
 struct sample {
@@ -79,7 +79,8 @@ static struct watched *find_task(struct watch *watch, long tid, double cpu)
 static double account(struct watched *task, const struct sample *sample)
 {
 	bool resting = sample->state == 'S' || sample->state == 'Z';
-	double gain = resting ? WATCH_TICK_SECONDS : MIN(sample->cpu - task->cpu, WATCH_TICK_SECONDS);
+	double gain = resting ? WATCH_TICK_SECONDS :
+				MIN(sample->cpu - task->cpu, WATCH_TICK_SECONDS);
 
 	task->cpu = sample->cpu;
 	task->chance += gain;
