@@ -4,8 +4,10 @@
 FUZZERS := $(patsubst %.c,$(O)/%,$(wildcard tests/fuzz/*_fuzz.c))
 FUZZ_SUPPORT := $(O)/tests/fuzz/harness.o $(O)/tests/unit/round_trip.o
 
-$(O)/tests/fuzz/%_fuzz: $(O)/tests/fuzz/%_fuzz.o $(FUZZ_SUPPORT) $(O)/libcausalmon-check.a \
-		$(O)/libcausalmon.a
+$(O)/tests/fuzz/report.a: $(call objects,user/report/*.c)
+
+$(O)/tests/fuzz/%_fuzz: $(O)/tests/fuzz/%_fuzz.o $(FUZZ_SUPPORT) $(O)/tests/fuzz/report.a \
+		$(O)/libcausalmon-check.a $(O)/libcausalmon.a
 	$(call say,LD)
 	$(Q)$(CC) $(ALL_CFLAGS) $(LDFLAGS) -fsanitize=fuzzer -o $@ $^ $(TOOL_LIBS)
 

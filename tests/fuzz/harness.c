@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * An input is refused with a cause, or gives a history that can be described
- * safely and that comes back the same from an export.
+ * An input is refused with a cause, or gives a history that can be described,
+ * checked and reported on, and that comes back from an export with the same verdict.
  */
 #include <errno.h>
 #include <stdlib.h>
@@ -13,6 +13,7 @@
 #include "history/print.h"
 #include "history/text/jepsen.h"
 #include "history/utf8.h"
+#include "report/report.h"
 
 static void require(bool holds, const char *what)
 {
@@ -54,6 +55,39 @@ static void check_description(const struct cmon_history *history, const struct c
 	require(history->recorded || op->call <= op->ret, "no operation returns before its call");
 }
 
+/* The verdict, or a negative errno. It draws the report too, which has to cope with any history. */
+static int verdict(const struct cmon_history *history)
+{
+	const struct cmon_check_options options = { .seconds = 0.2, .memory = 16 << 20 };
+	struct report report = { .name = "input", .history = history };
+	static FILE *nowhere;
+	struct cmon_result *result;
+	int found = cmon_check(&result, history, &options, NULL);
+
+	if (found)
+		return found;
+	if (!nowhere)
+		nowhere = fopen("/dev/null", "we");
+	require(nowhere, "/dev/null opens");
+	report.result = result;
+	report_print(nowhere, &report);
+	found = cmon_result_verdict(result);
+	if (cmon_result_doubt(result) == CMON_DOUBT_TIME ||
+	    cmon_result_doubt(result) == CMON_DOUBT_MEMORY)
+		found = -ETIME;
+	cmon_result_free(result);
+	return found;
+}
+
+static void compare(const struct cmon_history *history, const struct cmon_history *copy)
+{
+	int ours = verdict(history), theirs = verdict(copy);
+
+	require(!history_difference(history, copy), history_difference(history, copy));
+	require(ours == theirs || ours == -ETIME || theirs == -ETIME,
+		"an export keeps the verdict");
+}
+
 static void check_export(struct cmon_history *history, enum cmon_export_format format)
 {
 	struct cmon_history *copy;
@@ -74,7 +108,7 @@ static void check_export(struct cmon_history *history, enum cmon_export_format f
 	err = cmon_history_parse(&copy, text, size, NULL, &error);
 	require(!err || err == -EFBIG, error.message);
 	if (!err)
-		require(!history_difference(history, copy), history_difference(history, copy));
+		compare(history, copy);
 	cmon_history_free(copy);
 	free(text);
 }
