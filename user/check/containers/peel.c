@@ -12,11 +12,10 @@
 #include "check/util/sort.h"
 
 struct need {
-	uint32_t call;
 	uint32_t ret;
-	uint32_t life;
-	bool is_push;
-	bool met;
+	uint32_t life : 30;
+	uint32_t is_push : 1;
+	uint32_t met : 1;
 };
 
 /* Instants to come, and the needs that they may meet. */
@@ -49,7 +48,10 @@ static bool takes_part(const struct cmon_lives *lives, const struct cmon_life *l
 
 static void add_need(struct peel *peel, uint32_t life, uint32_t call, uint32_t ret, bool is_push)
 {
-	peel->needs[peel->bare.count++] = (struct need){ call, ret, life, is_push, false };
+	uint32_t number = peel->bare.count++;
+
+	peel->needs[number] = (struct need){ ret, life, is_push, false };
+	peel->bare.sorted[number] = (struct cmon_pair){ call, number };
 	peel->unmet[life]++;
 }
 
@@ -81,13 +83,7 @@ static bool build_level(struct peel *peel, struct level *level, const uint32_t *
 {
 	struct cmon_scratch *scratch = &peel->scratch;
 
-	level->sorted = cmon_scratch_get(scratch, level->count, sizeof(*level->sorted));
-	for (uint32_t i = 0; level->sorted && i < level->count; i++) {
-		uint64_t life = level == &peel->single ? peel->needs[i].life : 0;
-
-		level->sorted[i] = (struct cmon_pair){ life << 32 | peel->needs[i].call, i };
-	}
-	if (!level->sorted || !cmon_sort(scratch, level->sorted, level->count))
+	if (!cmon_sort(scratch, level->sorted, level->count))
 		return false;
 	cmon_counts_init(&level->counts, scratch, cover, peel->lives->end + 1);
 	cmon_row_init(&level->row, scratch, level->count);
@@ -177,6 +173,25 @@ static void peel_off(struct peel *peel, uint32_t which)
 	}
 }
 
+/* Comes before the needs are sorted. */
+static bool prepare_peeks(struct peel *peel, const uint32_t *cover)
+{
+	const struct cmon_lives *lives = peel->lives;
+	struct level *level = &peel->single;
+
+	peel->owners = cmon_scratch_zeroed(&peel->scratch, lives->end + 1, sizeof(*peel->owners));
+	level->sorted = cmon_scratch_get(&peel->scratch, level->count, sizeof(*level->sorted));
+	if (!peel->owners || !level->sorted)
+		return false;
+	for (uint32_t i = 0; i < lives->count; i++)
+		flip_owner(peel, i);
+	for (uint32_t i = 0; i < level->count; i++) {
+		level->sorted[i] = peel->bare.sorted[i];
+		level->sorted[i].key |= (uint64_t)peel->needs[i].life << 32;
+	}
+	return build_level(peel, level, cover);
+}
+
 static bool prepare(struct peel *peel, const uint32_t *cover)
 {
 	const struct cmon_lives *lives = peel->lives;
@@ -185,19 +200,14 @@ static bool prepare(struct peel *peel, const uint32_t *cover)
 	for (uint32_t i = 0; i < lives->count; i++)
 		most += 2 * takes_part(lives, &lives->all[i]);
 	peel->needs = cmon_scratch_get(&peel->scratch, most, sizeof(*peel->needs));
+	peel->bare.sorted = cmon_scratch_get(&peel->scratch, most, sizeof(*peel->bare.sorted));
 	peel->unmet = cmon_scratch_zeroed(&peel->scratch, lives->count, sizeof(*peel->unmet));
 	peel->ready = cmon_scratch_get(&peel->scratch, most / 2, sizeof(*peel->ready));
-	if (!peel->needs || !peel->unmet || !peel->ready)
+	if (!peel->needs || !peel->bare.sorted || !peel->unmet || !peel->ready)
 		return false;
 	list_needs(peel);
-	if (!build_level(peel, &peel->bare, cover))
-		return false;
-	if (!peel->single.count)
-		return true;
-	peel->owners = cmon_scratch_zeroed(&peel->scratch, lives->end + 1, sizeof(*peel->owners));
-	for (uint32_t i = 0; peel->owners && i < lives->count; i++)
-		flip_owner(peel, i);
-	return peel->owners && build_level(peel, &peel->single, cover);
+	return (!peel->single.count || prepare_peeks(peel, cover)) &&
+	       build_level(peel, &peel->bare, cover);
 }
 
 bool cmon_stack_ordered(struct cmon_lives *lives)

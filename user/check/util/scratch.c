@@ -21,12 +21,11 @@ static void *allocate(size_t size)
 {
 	void *memory;
 
-	if (size < HUGE_PAGE / 2)
+	if (size < HUGE_PAGE)
 		return malloc(size);
-	size = roundup(size, HUGE_PAGE);
-	memory = aligned_alloc(HUGE_PAGE, size);
-	if (memory)
-		madvise(memory, size, MADV_HUGEPAGE);
+	if (posix_memalign(&memory, HUGE_PAGE, size))
+		return NULL;
+	madvise(memory, size - size % HUGE_PAGE, MADV_HUGEPAGE);
 	return memory;
 }
 
