@@ -109,6 +109,8 @@ static void reduce_either_way(struct cmon_shrinker *shrinker)
 	pending.items = cmon_scratch_get(&shrinker->scratch, core->count, sizeof(*core->items));
 	if (!whole.items || !pending.items)
 		return;
+	/* A write is a plainer reason than a read of it, so reads are the first to go. */
+	reduce(shrinker, WEAKEN_OBSERVERS);
 	restore(&whole, core);
 	size = reduce(shrinker, WEAKEN_TO_PENDING);
 	if (size <= core->job->options.small_enough)
