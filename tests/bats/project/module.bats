@@ -21,7 +21,7 @@ release_of() {
 	sed 's/.*"\(.*\)"/\1/' "$1/include/generated/utsrelease.h"
 }
 
-@test "DKMS adds, builds, installs and removes the module for each kernel that it names" {
+@test "DKMS builds for each kernel that it names; its module loads, and only the group may record" {
 	unshare --map-root-user --mount true || skip "user namespaces are not allowed here"
 	module=causalmon/$(sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' "$root/dkms.conf")
 	private_dkms add "$module"
@@ -33,6 +33,8 @@ release_of() {
 		private_dkms install "$module" -k "$release" --kernelsourcedir "$headers"
 		[[ $(modinfo -F vermagic "$trees/modules/$release"/updates/dkms/causalmon.ko*) == "$release "* ]]
 	done
+	make -sC "$root" KDIR= DESTDIR="$trees" PREFIX=/usr install
+	"$root/tests/vm/run" --no-build --no-load --cpus 2 -- "$BATS_TEST_DIRNAME/use-as-users" "$trees"
 	private_dkms remove "$module" --all
 	[ -z "$(find "$trees/modules" "$trees/dkms" -name 'causalmon*')" ]
 }

@@ -9,15 +9,6 @@ setup_file() {
 	make -sC "$root" deb
 }
 
-# With the tool on PATH and the libraries known to pkg-config.
-main_job_works() {
-	run -1 causalmon stress moodycamel --time 120
-	readme_example >example.c
-	# shellcheck disable=SC2046
-	cc -o example example.c $(pkg-config --cflags --libs causalmon)
-	./example
-}
-
 @test "lintian finds no error in the packages" {
 	lintian --fail-on error "$packages"/*.changes
 }
@@ -27,11 +18,13 @@ main_job_works() {
 	make -sC "a clone" KDIR= PREFIX="$PWD/prefix" all install
 	rm -rf "a clone"
 	export PATH=$PWD/prefix/bin:$PATH PKG_CONFIG_PATH=$PWD/prefix/lib/pkgconfig
-	main_job_works
+	readme_example >example.c
+	"$BATS_TEST_DIRNAME/main-job"
 }
 
-@test "in the guest the packages install, DKMS's module loads, and only the group may record" {
-	readme_example >"$packages/example.c"
-	"$root/tests/vm/run" --no-load --timeout 3600 -- \
-		"$BATS_TEST_DIRNAME/install-packages" "$packages" "$("$root/scripts/kernel" 6.1)/build"
+@test "installed from the packages, it works, and DKMS builds the module" {
+	((EUID == 0)) || skip "installing packages, even in a throw-away copy of the system, needs root"
+	readme_example >example.c
+	cp "$packages"/*.deb .
+	unshare --mount "$BATS_TEST_DIRNAME/install-packages" "$("$root/scripts/kernel" 6.1)/build"
 }
