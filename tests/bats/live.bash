@@ -15,7 +15,8 @@ setup() {
 }
 
 teardown() {
-	((!${#started[@]})) || kill -KILL "${started[@]}" 2>/dev/null || true
+	((${#started[@]})) || return 0
+	{ kill -KILL "${started[@]}" && wait "${started[@]}"; } 2>/dev/null || true
 }
 
 # Runs a command beside the test, which ends it at the latest. $! is its pid.
@@ -73,7 +74,7 @@ kill_at_random() {
 
 # threads_share_lanes THREADS OPTION...
 threads_share_lanes() {
-	"$causalmon" record -o churn.cmon --lanes 8 "${@:2}" -- "$workload" churn "$1" &&
+	"$causalmon" record -o churn.cmon --lanes 8 --capacity 64 "${@:2}" -- "$workload" churn "$1" &&
 		holds churn.cmon "$1 $1 0 whole"
 }
 

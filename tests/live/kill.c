@@ -141,7 +141,7 @@ void scene_kill(char **arguments)
 	static const char *const targets[] = { "recorder", "program", NULL };
 	bool spare_recorder = cli_choice("the target", arguments[0], targets);
 	char *path = arguments[2], *self = realpath("/proc/self/exe", NULL), number[16];
-	char *tail[] = { "-o", path, "--", self, "victim", number, NULL }, *command[MAX_WORDS];
+	char *command[MAX_WORDS], *tail[] = { "-o", path, "--", self, "victim", number, NULL };
 	int fd = memfd_create("ledger", 0), words = 0;
 	struct totals totals = {};
 

@@ -16,7 +16,7 @@ void cli_output_open(struct cmon_outfile *file, const char *path);
 /* Says on standard error what went into the file. */
 void cli_output_summary(const char *path, const struct cmon_tally *tally);
 
-void cli_fail_no_module(void) __attribute__((noreturn));
+_Noreturn void cli_fail_no_module(void);
 
 struct netlink *cli_netlink_open(void);
 

@@ -111,8 +111,7 @@ static void gather_rights(struct facts *facts)
 		return;
 	snprintf(facts->device_group, sizeof(facts->device_group), "%s", group->gr_name);
 	/* Nobody should be told to join root's group. */
-	facts->device_admits_group = node.st_gid && node.st_mode & S_IRGRP &&
-				     node.st_mode & S_IWGRP;
+	facts->device_admits_group = node.st_gid && (node.st_mode & 0060) == 0060;
 	facts->member_on_file = user && cmon_name_find((const char *const *)group->gr_mem,
 						       user->pw_name) >= 0;
 	facts->member_now = getegid() == node.st_gid || group_member(node.st_gid);

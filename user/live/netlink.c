@@ -107,7 +107,7 @@ static json_t *monitor_of(struct nlattr *const *from, const char *event)
 	json_int_t responses = number(from, CMON_ATTR_RESPONSES);
 
 	/* clang-format off */
-	return json_pack("{ss* sI so sI sI so ss ss sb sI sI sI sI sI sI sI sI}",
+	return json_pack("{ss*,sI,so,sI,sI,so,ss,ss,sb,sI,sI,sI,sI,sI,sI,sI,sI}",
 		"event", event,
 		"id", number(from, CMON_ATTR_ID),
 		"owner", owner_of(number(from, CMON_ATTR_UID)),

@@ -11,7 +11,7 @@
 struct netlink;
 
 /* -ENODEV if this network namespace has no such family. */
-int netlink_open(struct netlink **netlink);
+int netlink_open(struct netlink **out);
 void netlink_close(struct netlink *netlink);
 
 /* An array of the monitors that the caller may see, by id. -ENODEV if the module has gone. */

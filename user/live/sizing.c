@@ -13,8 +13,8 @@ enum {
 	DEFAULT_LANES = 128,
 	DEFAULT_LANES_WITH_VIEWS = 64,
 	FEWEST_LANES = 4,
-	/* Past this a ring outgrows the caches, and gains nothing. */
-	LARGEST_CAPACITY = 1 << 16,
+	/* A join maps the whole lane, which a program with many short threads pays for. */
+	LARGEST_CAPACITY = 1 << 14,
 	SMALLEST_CAPACITY = 64,
 };
 
