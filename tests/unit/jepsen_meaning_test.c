@@ -91,7 +91,7 @@ static void a_users_model_gets_words_and_values_verbatim(void **state)
 							 OK("6") INVOKE("put", "7") OK("8"),
 						 &own);
 
-	assert_string_equal(cmon_method_name(history, history->ops[0].method), "lock");
+	assert_operations(history, "lock(3) -> 4; get(5) -> 6; put(7)");
 	for (int i = 0; i < 3; i++) {
 		assert_int_equal(history->ops[i].arg[0], 3 + 2 * i);
 		assert_int_equal(history->ops[i].result, 4 + 2 * i);

@@ -15,6 +15,7 @@
 /* One write of 1, in every shape. */
 static const char *const shapes[] = {
 	INVOKE("write", "1") OK("1"),
+	"#note (one)\n#a/history [" INVOKE("write", "// :value 2\n # 3\n 1") OK("1") "]",
 	"; why\n# and\n[{:value 1, :f :write ; }\n :type :invoke, :process 0, :e \"]\\\"\"}\n" OK(
 		"1") "]",
 	"(#jepsen.history.Op{:index 0, :process 0, :type :invoke, :f :a.b/write, :value 1N}\n"

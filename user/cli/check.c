@@ -134,6 +134,8 @@ static void check_usage(const struct check_plan *plan, char **paths, int count)
 	if (plan->html && count > 1)
 		cli_fail("--html draws one history, but %d files are given; check them one by one",
 			 count);
+	if (plan->html && !strcmp(plan->html, "-"))
+		cli_fail("--html needs the name of a file: the verdict goes to standard output");
 	if (plan->html && is_same_file(plan->html, paths[0]))
 		cli_fail("--html %s would overwrite the history; name another file", plan->html);
 	for (int i = 0; i < count; i++)

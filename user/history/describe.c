@@ -114,10 +114,13 @@ static bool shows_result(const struct cmon_op *op)
 	return op->outcome == CMON_DONE && cmon_method_info(op->method)->returns;
 }
 
-static unsigned int shown_args(const struct cmon_op *op)
+static unsigned int shown_args(const struct cmon_history *history, const struct cmon_op *op)
 {
 	const struct cmon_method_info *info = cmon_method_info(op->method);
 
+	/* A user's model may give an argument to a method that usually has none. */
+	if (info->name && !info->args && !cmon_history_from_monitor(history))
+		return cmon_op_kind(op, CMON_ARG0) != CMON_NIL && !cmon_op_is_zero(op, CMON_ARG0);
 	if (info->name)
 		return info->args;
 	return cmon_op_is_zero(op, CMON_ARG1) ? cmon_op_kind(op, CMON_ARG0) != CMON_NIL : 2;
@@ -145,7 +148,7 @@ const char *cmon_op_text(const struct cmon_history *history, const struct cmon_o
 	}
 	print_method(&out, history, op->method);
 	cmon_print(&out, "(");
-	for (unsigned int i = 0; i < shown_args(op); i++) {
+	for (unsigned int i = 0; i < shown_args(history, op); i++) {
 		cmon_print(&out, i ? ", " : "");
 		cmon_print_value(&out, history, cmon_op_value(op, CMON_ARG0 + i));
 	}
@@ -174,7 +177,7 @@ json_t *cmon_op_json(const struct cmon_history *history, const struct cmon_op *o
 	uint64_t line = cmon_op_line(history, op);
 	json_t *args = json_array();
 
-	for (unsigned int i = 0; i < shown_args(op); i++)
+	for (unsigned int i = 0; i < shown_args(history, op); i++)
 		json_array_append_new(args, field_json(history, op, CMON_ARG0 + i));
 	/* clang-format off */
 	return json_pack("{ss so* so* ss so* so so* ss so so* ss}",

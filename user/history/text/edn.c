@@ -37,6 +37,14 @@ static int discard(struct cmon_text *text, size_t mark_size)
 	return err;
 }
 
+/* No EDN starts with "//" or "# ", so they can only be meant as comments. */
+static bool at_comment(const struct cmon_text *text)
+{
+	if (*text->at == '#')
+		return classes[(unsigned char)cmon_text_peek(text, 1)] == SPACE;
+	return *text->at == ';' || (*text->at == '/' && cmon_text_peek(text, 1) == '/');
+}
+
 int cmon_edn_space(struct cmon_text *text)
 {
 	int err = 0;
@@ -44,7 +52,7 @@ int cmon_edn_space(struct cmon_text *text)
 	while (!err && text->at < text->end) {
 		if (classes[(unsigned char)*text->at] == SPACE)
 			text->at++;
-		else if (*text->at == ';')
+		else if (at_comment(text))
 			text->at = cmon_line_end(text->at, text->end);
 		else if (*text->at == '#' && cmon_text_peek(text, 1) == '_')
 			err = discard(text, 2);

@@ -41,17 +41,27 @@ const char *cmon_line_end(const char *at, const char *end)
 	return newline ? newline : end;
 }
 
-/* Whether the "#" at @at is a tag with its map or list, as in "#a.Op{" or "#a/history [". */
-static bool is_tag(const char *at, const char *end)
+static const char *skip_blanks(const char *at, const char *end)
 {
-	const char *tag = at;
+	while (at < end && cmon_is_blank(*at))
+		at++;
+	return at;
+}
+
+/* Whether the "#" at @tag has entries after it, as in "#a.Op{" or "#a/history [{". */
+static bool is_tag(const char *tag, const char *end)
+{
+	const char *at = tag;
 
 	while (at < end && (unsigned char)*at > ' ' && *at != '{' && *at != '[' && *at != '(')
 		at++;
-	while (at < end && cmon_is_blank(*at))
-		at++;
-	return at < end &&
-	       (*at == '{' || *at == '[' || *at == '(' || (*at == '#' && tag[1] != '#'));
+	at = skip_blanks(at, end);
+	if (at < end && (*at == '[' || *at == '(')) {
+		at = skip_blanks(at + 1, end);
+		if (at == end || *at == '\n' || *at == ';')
+			return true;
+	}
+	return at < end && (*at == '{' || (*at == '#' && tag[1] != '#'));
 }
 
 bool cmon_is_comment(const char *at, const char *end)
