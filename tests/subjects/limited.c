@@ -70,9 +70,20 @@ static enum cmon_outcome look(struct array *queue, struct cmon_call *call)
 	return outcome;
 }
 
-ARRAY_LOCKED(enqueue, give)
-ARRAY_LOCKED(dequeue, take)
-ARRAY_LOCKED(peek, look)
+static enum cmon_outcome enqueue(void *object, struct cmon_call *call)
+{
+	return array_locked(object, call, give);
+}
+
+static enum cmon_outcome dequeue(void *object, struct cmon_call *call)
+{
+	return array_locked(object, call, take);
+}
+
+static enum cmon_outcome peek(void *object, struct cmon_call *call)
+{
+	return array_locked(object, call, look);
+}
 
 CMON_SUBJECT(.model = "queue", .create = create, .destroy = free,
 	     .operations = { { CMON_ENQUEUE, enqueue },

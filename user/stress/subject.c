@@ -27,7 +27,7 @@ static const struct stress_model models[] = {
 	  M(READ),
 	  { M(INCREMENT) | M(FETCH_ADD), M(READ) | M(FETCH_ADD) } },
 	{ "mutex", FAMILY_LOCK, M(ACQUIRE) | M(RELEASE), 0, { M(ACQUIRE), M(RELEASE) } },
-	{ NULL },
+	{},
 };
 
 static void add_word(char words[WORDS_SIZE], const char *separator, const char *word)

@@ -61,11 +61,4 @@ static inline enum cmon_outcome array_locked(struct array *array, struct cmon_ca
 	return outcome;
 }
 
-/* Defines the operation @name, which is @operation under the lock. */
-#define ARRAY_LOCKED(name, operation)                                       \
-	static enum cmon_outcome name(void *object, struct cmon_call *call) \
-	{                                                                   \
-		return array_locked(object, call, operation);               \
-	}
-
 #endif

@@ -22,9 +22,20 @@ static enum cmon_outcome clear(struct array *map, struct cmon_call *call)
 	return CMON_DONE;
 }
 
-ARRAY_LOCKED(get, load)
-ARRAY_LOCKED(put, store)
-ARRAY_LOCKED(erase, clear)
+static enum cmon_outcome get(void *object, struct cmon_call *call)
+{
+	return array_locked(object, call, load);
+}
+
+static enum cmon_outcome put(void *object, struct cmon_call *call)
+{
+	return array_locked(object, call, store);
+}
+
+static enum cmon_outcome erase(void *object, struct cmon_call *call)
+{
+	return array_locked(object, call, clear);
+}
 
 CMON_SUBJECT(.model = "kv", .summary = "a table under a mutex", .create = array_create,
 	     .destroy = free,

@@ -33,8 +33,15 @@ static enum cmon_outcome take_root(struct array *heap, struct cmon_call *call)
 	return CMON_DONE;
 }
 
-ARRAY_LOCKED(insert, sift_in)
-ARRAY_LOCKED(poll_largest, take_root)
+static enum cmon_outcome insert(void *object, struct cmon_call *call)
+{
+	return array_locked(object, call, sift_in);
+}
+
+static enum cmon_outcome poll_largest(void *object, struct cmon_call *call)
+{
+	return array_locked(object, call, take_root);
+}
 
 CMON_SUBJECT(.model = "priority-queue", .summary = "a binary heap under a mutex",
 	     .create = array_create, .destroy = free,

@@ -2,7 +2,10 @@
 /* The reference queue. */
 #include "array.h"
 
-ARRAY_LOCKED(dequeue, array_take_first)
+static enum cmon_outcome dequeue(void *object, struct cmon_call *call)
+{
+	return array_locked(object, call, array_take_first);
+}
 
 CMON_SUBJECT(.model = "queue", .summary = "an array under a mutex", .create = array_create,
 	     .destroy = free,

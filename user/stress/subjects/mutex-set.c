@@ -23,9 +23,20 @@ static enum cmon_outcome unmark(struct array *set, struct cmon_call *call)
 	return outcome;
 }
 
-ARRAY_LOCKED(add, mark)
-ARRAY_LOCKED(discard, unmark)
-ARRAY_LOCKED(contains, test)
+static enum cmon_outcome add(void *object, struct cmon_call *call)
+{
+	return array_locked(object, call, mark);
+}
+
+static enum cmon_outcome discard(void *object, struct cmon_call *call)
+{
+	return array_locked(object, call, unmark);
+}
+
+static enum cmon_outcome contains(void *object, struct cmon_call *call)
+{
+	return array_locked(object, call, test);
+}
 
 CMON_SUBJECT(.model = "set", .summary = "a table under a mutex", .create = array_create,
 	     .destroy = free,

@@ -10,7 +10,10 @@ static enum cmon_outcome take_last(struct array *array, struct cmon_call *call)
 	return CMON_DONE;
 }
 
-ARRAY_LOCKED(pop, take_last)
+static enum cmon_outcome pop(void *object, struct cmon_call *call)
+{
+	return array_locked(object, call, take_last);
+}
 
 CMON_SUBJECT(.model = "stack", .summary = "an array under a mutex", .create = array_create,
 	     .destroy = free, .operations = { { CMON_PUSH, array_append }, { CMON_POP, pop } });
