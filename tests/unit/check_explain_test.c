@@ -11,18 +11,20 @@
 
 static void a_false_empty_names_the_value_inside(void **state)
 {
-	assert_violation(HISTORY(ENQ(81, 1, 2), DEQ(81, 3, 4), ENQ(82, 5, 6),
-				 OP(DEQUEUE, 7, 8, DECLINED), DEQ(82, 9, 10)),
-			 NULL, "2 3! 4",
-			 "dequeue returned empty, but 82 was enqueued before it began and was still there when it ended");
+	assert_violation(
+		HISTORY(ENQ(81, 1, 2), DEQ(81, 3, 4), ENQ(82, 5, 6), OP(DEQUEUE, 7, 8, DECLINED),
+			DEQ(82, 9, 10)),
+		NULL, "2 3! 4",
+		"dequeue returned empty, but 82 was enqueued before it began and was still there when it ended");
 }
 
 static void a_value_dequeued_many_times_shows_two_of_them(void **state)
 {
-	assert_violation(HISTORY(ENQ(5, 1, 2), DEQ(5, 3, 4), DEQ(5, 5, 6), DEQ(5, 7, 8),
-				 DEQ(5, 7, 9), DEQ(5, 7, 10), DEQ(5, 11, 12)),
-			 NULL, "0 1 2!",
-			 "dequeue returned 5, but 5 was enqueued only once, and another dequeue returned it too");
+	assert_violation(
+		HISTORY(ENQ(5, 1, 2), DEQ(5, 3, 4), DEQ(5, 5, 6), DEQ(5, 7, 8), DEQ(5, 7, 9),
+			DEQ(5, 7, 10), DEQ(5, 11, 12)),
+		NULL, "0 1 2!",
+		"dequeue returned 5, but 5 was enqueued only once, and another dequeue returned it too");
 }
 
 static void a_value_from_nowhere_or_from_the_future_stands_alone(void **state)
@@ -35,89 +37,109 @@ static void a_value_from_nowhere_or_from_the_future_stands_alone(void **state)
 
 static void an_overtaken_value_is_named_in_each_container(void **state)
 {
-	assert_violation(HISTORY(ENQ(1, 1, 2), ENQ(2, 3, 4), DEQ(2, 5, 6)), NULL, "0 1 2!",
-			 "dequeue returned 2, but 1 was enqueued before 2 and was still there when it ended");
-	assert_violation(HISTORY(OP(PUSH, 1, 2, .arg = { 1 }), OP(PUSH, 3, 4, .arg = { 2 }),
-				 OP(POP, 5, 6, .result = 1)),
-			 NULL, "0 1 2!",
-			 "pop returned 1, but 2 was pushed on top of 1 before it began and was still there when it ended");
-	assert_violation(HISTORY(OP(INSERT, 1, 2, .arg = { 2 }), OP(INSERT, 3, 4, .arg = { -1 }),
-				 OP(POLL, 5, 6, .result = -1)),
-			 NULL, "0 1 2!",
-			 "poll returned -1, but the larger 2 was inserted before it began and was still there when it ended");
+	assert_violation(
+		HISTORY(ENQ(1, 1, 2), ENQ(2, 3, 4), DEQ(2, 5, 6)), NULL, "0 1 2!",
+		"dequeue returned 2, but 1 was enqueued before 2 and was still there when it ended");
+	assert_violation(
+		HISTORY(OP(PUSH, 1, 2, .arg = { 1 }), OP(PUSH, 3, 4, .arg = { 2 }),
+			OP(POP, 5, 6, .result = 1)),
+		NULL, "0 1 2!",
+		"pop returned 1, but 2 was pushed on top of 1 before it began and was still there when it ended");
+	assert_violation(
+		HISTORY(OP(INSERT, 1, 2, .arg = { 2 }), OP(INSERT, 3, 4, .arg = { -1 }),
+			OP(POLL, 5, 6, .result = -1)),
+		NULL, "0 1 2!",
+		"poll returned -1, but the larger 2 was inserted before it began and was still there when it ended");
 }
 
 /* Each of four values is in the queue before the last one leaves. */
-#define CHAIN \
+#define CHAIN                                                                                 \
 	ENQ(1, 1, 2), OP(DEQUEUE, 3, 16, DECLINED), ENQ(2, 4, 5), DEQ(1, 6, 7), ENQ(3, 8, 9), \
 		DEQ(2, 10, 11), ENQ(4, 12, 13), DEQ(3, 14, 15), DEQ(4, 17, 18)
 
 static void an_empty_under_a_chain_of_values_needs_them_all(void **state)
 {
-	assert_violation(HISTORY(CHAIN), NULL, "0 1! 2 3 4 5 6 7 8",
-			 "dequeue returned empty, but no order of the operations on 1, 2, 3 and 4 leaves the queue empty at any moment while it ran");
+	assert_violation(
+		HISTORY(CHAIN), NULL, "0 1! 2 3 4 5 6 7 8",
+		"dequeue returned empty, but no order of the operations on 1, 2, 3 and 4 leaves the queue empty at any moment while it ran");
 }
 
 static void a_shorter_violation_is_preferred_to_a_chain(void **state)
 {
-	assert_violation(HISTORY(CHAIN, ENQ(5, 20, 21), OP(DEQUEUE, 22, 23, DECLINED)), NULL, "9 10!",
-			 "dequeue returned empty, but 5 was enqueued before it began and was still there when it ended");
+	assert_violation(
+		HISTORY(CHAIN, ENQ(5, 20, 21), OP(DEQUEUE, 22, 23, DECLINED)), NULL, "9 10!",
+		"dequeue returned empty, but 5 was enqueued before it began and was still there when it ended");
 	assert_violation(HISTORY(CHAIN, DEQ(9, 20, 21)), NULL, "9!",
 			 "dequeue returned 9, but 9 was never enqueued");
 }
 
 static void a_false_full_keeps_the_values_that_were_inside(void **state)
 {
-	assert_violation(HISTORY(ENQ(1, 1, 2), ENQ(2, 3, 4), ENQ(3, 5, 6), DEQ(1, 7, 8),
-				 OP(ENQUEUE, 9, 10, .arg = { 4 }, DECLINED)),
-			 WITH(.capacity = 3), "1 2 4!",
-			 "enqueue(4) returned full, but the queue has a capacity of 3, and cannot have been full while it ran");
+	assert_violation(
+		HISTORY(ENQ(1, 1, 2), ENQ(2, 3, 4), ENQ(3, 5, 6), DEQ(1, 7, 8),
+			OP(ENQUEUE, 9, 10, .arg = { 4 }, DECLINED)),
+		WITH(.capacity = 3), "1 2 4!",
+		"enqueue(4) returned full, but the queue has a capacity of 3, and cannot have been full while it ran");
 }
 
 static void an_overflow_blames_the_add(void **state)
 {
-	assert_violation(HISTORY(ENQ(1, 1, 2), ENQ(2, 3, 4)), WITH(.capacity = 1), "0 1!",
-			 "enqueue(2) succeeded, but the queue has a capacity of 1, and no order of these operations leaves room for it");
+	assert_violation(
+		HISTORY(ENQ(1, 1, 2), ENQ(2, 3, 4)), WITH(.capacity = 1), "0 1!",
+		"enqueue(2) succeeded, but the queue has a capacity of 1, and no order of these operations leaves room for it");
 }
 
 static void a_pending_removal_is_shown_if_it_could_have_helped(void **state)
 {
-	assert_violation(HISTORY(ENQ(1, 1, 2), ENQ(2, 3, 4), OP(DEQUEUE, 5, 5, PENDING),
-				 OP(DEQUEUE, 6, 7, DECLINED), OP(DEQUEUE, 8, 8, PENDING)),
-			 NULL, "0 1 2? 3!",
-			 "dequeue returned empty, but no order of the operations on 1 and 2 leaves the queue empty at any moment while it ran");
+	assert_violation(
+		HISTORY(ENQ(1, 1, 2), ENQ(2, 3, 4), OP(DEQUEUE, 5, 5, PENDING),
+			OP(DEQUEUE, 6, 7, DECLINED), OP(DEQUEUE, 8, 8, PENDING)),
+		NULL, "0 1 2? 3!",
+		"dequeue returned empty, but no order of the operations on 1 and 2 leaves the queue empty at any moment while it ran");
 }
 
 static void a_stale_read_shows_both_writes(void **state)
 {
-	assert_violation(HISTORY(WRITE(21, 1, 2), READ(21, 3, 4), WRITE(22, 5, 6), READ(21, 7, 8)),
-			 NULL, "0 2 3!",
-			 "read returned 21, but write(22) succeeded before it began, and no order of the rest lets it read 21");
+	assert_violation(
+		HISTORY(WRITE(21, 1, 2), READ(21, 3, 4), WRITE(22, 5, 6), READ(21, 7, 8)), NULL,
+		"0 2 3!",
+		"read returned 21, but write(22) succeeded before it began, and no order of the rest lets it read 21");
 }
 
 static void a_read_is_shown_with_the_pending_write_that_it_saw(void **state)
 {
-	assert_violation(HISTORY(WRITE(1, 1, 2), OP(WRITE, 3, 3, .arg = { 2 }, PENDING),
-				 READ(2, 4, 5), READ(1, 6, 7)),
-			 NULL, "0 1? 2 3!",
-			 "read returned 1, but another read returned 2 before it began, and no order of the rest lets it read 1");
+	assert_violation(
+		HISTORY(WRITE(1, 1, 2), OP(WRITE, 3, 3, .arg = { 2 }, PENDING), READ(2, 4, 5),
+			READ(1, 6, 7)),
+		NULL, "0 1? 2 3!",
+		"read returned 1, but another read returned 2 before it began, and no order of the rest lets it read 1");
 }
 
 static void a_lost_element_of_a_whole_set_stands_alone(void **state)
 {
-	assert_violation(must_read(INVOKE("add", "1") OK("1") INVOKE("add", "2") OK("2")
-					   INVOKE("read", "nil") OK("#{2}"),
-				   NULL),
-			 NULL, "0 2!",
-			 "read returned #{2}, but add(1) succeeded before it began, and no order of the rest leaves 1 out of the set");
+	assert_violation(
+		must_read(INVOKE("add", "1") OK("1") INVOKE("add", "2") OK("2")
+				  INVOKE("read", "nil") OK("#{2}"),
+			  NULL),
+		NULL, "0 2!",
+		"read returned #{2}, but add(1) succeeded before it began, and no order of the rest leaves 1 out of the set");
+}
+
+static void a_lost_update_names_both_additions(void **state)
+{
+	assert_violation(
+		HISTORY(OP(FETCH_ADD, 1, 3, .arg = { 1 }), OP(FETCH_ADD, 2, 4, .arg = { 1 })), NULL,
+		"0 1!",
+		"fetch-add(1) returned 0, but another fetch-add(1) returned 0 while it ran, and no order allows both");
 }
 
 static void the_key_is_named(void **state)
 {
-	assert_violation(HISTORY(OP(ACQUIRE, 1, 2, .key = 3), OP(ACQUIRE, 3, 4, .key = 4),
-				 OP(ACQUIRE, 5, 6, .key = 4)),
-			 NULL, "1 2!",
-			 "on key 4, acquire succeeded, but another acquire succeeded before it began, and no order of the rest leaves the lock free");
+	assert_violation(
+		HISTORY(OP(ACQUIRE, 1, 2, .key = 3), OP(ACQUIRE, 3, 4, .key = 4),
+			OP(ACQUIRE, 5, 6, .key = 4)),
+		NULL, "1 2!",
+		"on key 4, acquire succeeded, but another acquire succeeded before it began, and no order of the rest leaves the lock free");
 }
 
 static const char *hint_for(const char *text)
@@ -130,10 +152,12 @@ static void a_hint_names_the_option_that_may_be_missing(void **state)
 	assert_non_null(strstr(hint_for(INVOKE("write", "[1 5]") OK("[1 5]")
 						INVOKE("read", "[2 nil]") OK("[2 nil]")),
 			       "--independent"));
-	assert_non_null(strstr(hint_for(INVOKE("write", "5") OK("5") INVOKE("read", "nil") OK("nil")),
-			       "--nil-reads"));
+	assert_non_null(
+		strstr(hint_for(INVOKE("write", "5") OK("5") INVOKE("read", "nil") OK("nil")),
+		       "--nil-reads"));
 	assert_non_null(strstr(hint_for(INVOKE("read", "nil") OK("0")), "--initial"));
-	assert_string_equal(hint_for(INVOKE("write", "5") OK("5") INVOKE("read", "nil") OK("0")), "");
+	assert_string_equal(hint_for(INVOKE("write", "5") OK("5") INVOKE("read", "nil") OK("0")),
+			    "");
 }
 
 static void shrinking_can_be_turned_off(void **state)
@@ -157,6 +181,7 @@ int main(void)
 		cmocka_unit_test(a_stale_read_shows_both_writes),
 		cmocka_unit_test(a_read_is_shown_with_the_pending_write_that_it_saw),
 		cmocka_unit_test(a_lost_element_of_a_whole_set_stands_alone),
+		cmocka_unit_test(a_lost_update_names_both_additions),
 		cmocka_unit_test(the_key_is_named),
 		cmocka_unit_test(a_hint_names_the_option_that_may_be_missing),
 		cmocka_unit_test(shrinking_can_be_turned_off),

@@ -87,7 +87,8 @@ static bool monitor_is_exact(const struct ref_shape *shape)
 
 static int64_t value_of(const struct cmon_op *op)
 {
-	bool adds = op->method == CMON_ENQUEUE || op->method == CMON_PUSH || op->method == CMON_INSERT;
+	bool adds = op->method == CMON_ENQUEUE || op->method == CMON_PUSH ||
+		    op->method == CMON_INSERT;
 
 	if (op->outcome == CMON_DECLINED || op->outcome == CMON_ABORTED || op->method == CMON_PEEK)
 		return 0;
@@ -107,7 +108,8 @@ static void expect_whole_values(const struct ref_case *whole, const struct ref_c
 			continue;
 		for (int j = 0; j < shown->count; j++)
 			related |= value_of(&shown->ops[j]) == value_of(op);
-		expect(whole, !related || (op->method == culprit->method && op->ret == culprit->ret));
+		expect(whole,
+		       !related || (op->method == culprit->method && op->ret == culprit->ret));
 	}
 }
 
@@ -127,7 +129,6 @@ static void expect_true_reason(const struct ref_case *whole, const struct cmon_r
 {
 	struct cmon_op ops[MAX_OPS];
 	struct ref_case shown = { .shape = whole->shape, .ops = ops, .count = whole->count };
-	bool optional[MAX_OPS] = { false }, container = ref_is_container(whole->shape.model);
 	const struct cmon_op *culprit = whole->ops;
 	size_t count, culprits = 0;
 	const struct cmon_evidence *listed = cmon_result_counterexample(result, &count);
@@ -138,19 +139,16 @@ static void expect_true_reason(const struct ref_case *whole, const struct cmon_r
 		uint32_t index = listed[i].index;
 
 		ops[index] = whole->ops[index];
-		if (listed[i].marks & CMON_MARK_PENDING && container)
+		if (listed[i].marks & CMON_MARK_PENDING)
 			ops[index].outcome = CMON_PENDING;
-		else if (listed[i].marks & CMON_MARK_PENDING)
-			optional[index] = true;
 		if (listed[i].marks == CMON_MARK_CULPRIT) {
 			culprit = &whole->ops[index];
 			culprits++;
 		}
 	}
-	shown.optional = optional;
 	expect(whole, culprits == 1 && *cmon_result_explanation(result));
 	expect(whole, !ref_linearizable(&shown));
-	if (container)
+	if (ref_is_container(whole->shape.model))
 		expect_whole_values(whole, &shown, culprit);
 	else if (whole->count <= 8)
 		expect_others_no_help(whole, &shown);

@@ -55,7 +55,8 @@ static void running_out_of_a_budget_is_unknown_and_says_how_far_it_got(void **st
 static void no_memory_budget_causes_a_wrong_verdict(void **state)
 {
 	for (enum ref_model model = 0; model < NR_REF_MODELS; model++) {
-		const struct ref_shape shape = { model, 60, .values = 3, .overlap = 2, .pending = 50 };
+		const struct ref_shape shape = { model, 60, .values = 3, .overlap = 2,
+						 .pending = 50 };
 		const struct cmon_result *result = NULL;
 
 		for (uint64_t memory = 1; memory < 1 << 17; memory += 64 + memory / 32) {
@@ -104,7 +105,8 @@ static void long_true_runs_fit_whatever_makes_them_awkward(void **state)
 			shape.model = model;
 			shape.count = LONG / 4;
 			if (ref_is_container(model) || !(shape.capacity || shape.values))
-				assert_verdict(generate(i, shape), WITH(PATIENT), CMON_LINEARIZABLE);
+				assert_verdict(generate(i, shape), WITH(PATIENT),
+					       CMON_LINEARIZABLE);
 		}
 	}
 }

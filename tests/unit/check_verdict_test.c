@@ -63,8 +63,8 @@ static void full_without_a_capacity_hides_no_violation_and_proves_no_fit(void **
 
 static struct cmon_history *reads(int64_t first, int64_t second, bool from_monitor)
 {
-	struct cmon_history *history =
-		HISTORY(OP(READ, 1, 2, .result = first), OP(READ, 3, 4, .result = second));
+	struct cmon_history *history = HISTORY(OP(READ, 1, 2, .result = first),
+					       OP(READ, 3, 4, .result = second));
 
 	history->recorded = from_monitor;
 	return history;

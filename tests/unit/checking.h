@@ -8,7 +8,10 @@
 #include "reading.h"
 
 /* An operation is its method, its call and its return, then any other fields. */
-#define OP(name, from, to, ...) { .method = CMON_##name, .call = from, .ret = to, __VA_ARGS__ }
+#define OP(name, from, to, ...)                                             \
+	{                                                                   \
+		.method = CMON_##name, .call = from, .ret = to, __VA_ARGS__ \
+	}
 #define DECLINED .outcome = CMON_DECLINED
 #define PENDING .outcome = CMON_PENDING
 

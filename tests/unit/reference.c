@@ -9,8 +9,8 @@
 #define OTHER_VALUE 5
 
 const char *const ref_model_names[NR_REF_MODELS] = {
-	"queue", "stack", "priority-queue", "register", "multi-register",
-	"mutex", "counter", "set", "set", "kv",
+	"queue", "stack", "priority-queue", "register", "multi-register", "mutex", "counter", "set",
+	"set",	 "kv",
 };
 
 void ref_start(struct ref_state *state, enum ref_model model, int64_t initial)
@@ -104,7 +104,8 @@ void ref_run(const struct ref_shape *shape, struct ref_state *state, struct cmon
 	op->outcome = done ? CMON_DONE : CMON_DECLINED;
 }
 
-static bool replays(const struct ref_shape *shape, struct ref_state *state, const struct cmon_op *op)
+static bool replays(const struct ref_shape *shape, struct ref_state *state,
+		    const struct cmon_op *op)
 {
 	struct cmon_op again = *op;
 

@@ -90,7 +90,7 @@ struct ref_shape ref_random_shape(uint64_t *seed, enum ref_model model, int coun
 struct ref_case ref_generate(uint64_t *seed, struct ref_shape shape);
 
 /* The same operations in the same order, as the checker takes them. */
-struct cmon_history *ref_history(const struct ref_case *history);
+struct cmon_history *ref_history(const struct ref_case *from);
 
 void ref_print(const struct ref_case *history);
 

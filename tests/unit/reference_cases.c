@@ -87,7 +87,8 @@ static void pick_call(uint64_t *seed, const struct ref_shape *shape, const struc
 	if (op->method == CMON_CAS || op->method == CMON_TXN)
 		op->arg[1] = op->arg[0];
 	if (op->method == CMON_CAS)
-		op->arg[0] = ref_random(seed, 2) ? *object->cells : pick_value(seed, shape, number / 2);
+		op->arg[0] = ref_random(seed, 2) ? *object->cells :
+						   pick_value(seed, shape, number / 2);
 	if (op->method == CMON_TXN) {
 		op->arg[0] = ref_random(seed, 4);
 		op->arg[1] *= !!ref_random(seed, 3);
@@ -103,8 +104,8 @@ static void pick_call(uint64_t *seed, const struct ref_shape *shape, const struc
 static void run_or_crash(uint64_t *seed, const struct ref_shape *shape, struct ref_state *state,
 			 struct cmon_op *op)
 {
-	static const uint8_t lost[] = { CMON_PENDING, CMON_UNKNOWN, CMON_PENDING, CMON_UNKNOWN,
-					CMON_PENDING, CMON_ABORTED };
+	static const uint8_t lost[] = { CMON_PENDING, CMON_UNKNOWN, CMON_PENDING,
+					CMON_UNKNOWN, CMON_PENDING, CMON_ABORTED };
 	int fate = ref_random(seed, 1000) < shape->pending ? ref_random(seed, 6) : -1;
 
 	if (fate < 3)
@@ -165,7 +166,8 @@ struct ref_case ref_generate(uint64_t *seed, struct ref_shape shape)
 	for (int i = 0; i < shape.faults; i++)
 		spoil(seed, &history);
 	for (int i = shape.count; i > 1; i--) {
-		struct cmon_op *other = &history.ops[ref_random(seed, i)], last = history.ops[i - 1];
+		struct cmon_op *other = &history.ops[ref_random(seed, i)],
+			       last = history.ops[i - 1];
 
 		history.ops[i - 1] = *other;
 		*other = last;
@@ -196,14 +198,14 @@ static void dress(struct cmon_history *history, const struct ref_shape *shape, s
 		if (op->arg[1])
 			size += sprintf(text + size, " [:write %d %d]", (int)op->arg[0] / 2,
 					(int)op->arg[1]);
-		strcpy(text + size, "]");
+		sprintf(text + size, "]");
 		set_text(history, op, CMON_ARG0, text);
 	} else if (shape->model == REF_WHOLE_SET && op->method == CMON_READ) {
 		size = sprintf(text, "#{");
 		for (int element = 0; element < 10; element++)
 			if (op->result >> element & 1)
 				size += sprintf(text + size, " %d", element);
-		strcpy(text + size, "}");
+		sprintf(text + size, "}");
 		set_text(history, op, CMON_RESULT, text);
 	} else if (op->method == CMON_ADD && op->arg[1]) {
 		cmon_op_set(op, CMON_RESULT, CMON_NIL_VALUE);
@@ -218,7 +220,8 @@ static void dress(struct cmon_history *history, const struct ref_shape *shape, s
 		} else if (shape->model == REF_KV && shape->wide) {
 			snprintf(text, sizeof(text), "\"%" PRId64 "\"", bits);
 			set_text(history, op, field, text);
-		} else if (shape->wide && (shape->model <= REF_REGISTER || shape->model == REF_SET)) {
+		} else if (shape->wide &&
+			   (shape->model <= REF_REGISTER || shape->model == REF_SET)) {
 			cmon_op_set(op, field, cmon_integer((bits - 3) * (WIDE_FACTOR >> 4)));
 		}
 	}
@@ -230,7 +233,7 @@ struct cmon_history *ref_history(const struct ref_case *from)
 
 	if (!history)
 		abort();
-	strcpy(history->model, ref_model_names[from->shape.model]);
+	snprintf(history->model, sizeof(history->model), "%s", ref_model_names[from->shape.model]);
 	history->capacity = from->shape.capacity;
 	history->exported = from->shape.any_initial;
 	for (int i = 0; i < from->count; i++) {

@@ -19,19 +19,22 @@ static int validate(const struct cmon_history *history, const struct cmon_check_
 
 	if (options->flags & ~ALL_FLAGS ||
 	    memcmp(options->reserved, zero.reserved, sizeof(zero.reserved)))
-		return cmon_error_set(error, -EINVAL, 0,
-				      "the options set flags or reserved fields that this library does not know; zero them, or upgrade");
+		return cmon_error_set(
+			error, -EINVAL, 0,
+			"the options set flags or reserved fields that this library does not know; zero them, or upgrade");
 	if (!(options->seconds >= 0))
 		return cmon_error_set(error, -EINVAL, 0, "the time budget must not be negative");
 	if (options->initial_kind > CMON_ATOM ||
 	    (options->initial_kind == CMON_ATOM &&
 	     (uint64_t)options->initial >= cmon_atom_count(history)))
-		return cmon_error_set(error, -EINVAL, 0,
-				      "the initial value is not one of this history's; make it with cmon_history_value()");
+		return cmon_error_set(
+			error, -EINVAL, 0,
+			"the initial value is not one of this history's; make it with cmon_history_value()");
 	if (history->count > CMON_MAX_ITEMS)
-		return cmon_error_set(error, -E2BIG, 0,
-				      "the history has %zu operations, and at most %u can be checked; record a shorter one",
-				      history->count, CMON_MAX_ITEMS);
+		return cmon_error_set(
+			error, -E2BIG, 0,
+			"the history has %zu operations, and at most %u can be checked; record a shorter one",
+			history->count, CMON_MAX_ITEMS);
 	return options->user_model ? cmon_model_validate(options->user_model, error) : 0;
 }
 
@@ -41,7 +44,8 @@ static void settle_initial(struct cmon_job *job)
 
 	job->initial = CMON_NIL_VALUE;
 	if (job->options.flags & CMON_CHECK_INITIAL)
-		job->initial = (struct cmon_value){ job->options.initial, job->options.initial_kind };
+		job->initial = (struct cmon_value){ job->options.initial,
+						    job->options.initial_kind };
 	else if (history->has_initial)
 		job->initial = (struct cmon_value){ history->initial, history->initial_kind };
 	else
@@ -97,7 +101,8 @@ static int run(struct cmon_result *result, struct cmon_job *job, struct cmon_spl
 	if (result->verdict == CMON_LINEARIZABLE && job->options.flags & CMON_CHECK_WITNESS) {
 		result->witness = cmon_witness(job, split, &result->nr_witness);
 		if (!result->witness)
-			result->hint = "the verdict stands, but the history is too large to search for an order";
+			result->hint =
+				"the verdict stands, but the history is too large to search for an order";
 	}
 	return 0;
 }

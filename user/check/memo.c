@@ -48,8 +48,8 @@ bool cmon_memo_init(struct cmon_memo *memo, struct cmon_search *search)
 bool cmon_memo_spend(struct cmon_memo *memo, struct cmon_search *search, uint32_t move)
 {
 	struct cmon_spending *all = cmon_scratch_grow(&search->scratch, memo->spendings,
-						      &memo->spendings_room,
-						      memo->nr_spendings + 1, sizeof(*all));
+						      &memo->spendings_room, memo->nr_spendings + 1,
+						      sizeof(*all));
 
 	if (!all)
 		return false;

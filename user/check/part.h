@@ -84,7 +84,7 @@ struct cmon_job {
 	bool any_initial; /* a register may start with any value */
 	bool blind_full;  /* some "full" was left out, for want of a capacity */
 	double deadline;
-	_Atomic int64_t memory; /* what the searches may still take */
+	_Atomic int64_t memory;	       /* what the searches may still take */
 	_Atomic uint32_t first_misfit; /* the parts after this one need no answer */
 };
 
@@ -94,7 +94,7 @@ struct cmon_part {
 	uint32_t count;
 	uint32_t number;
 	bool windowed; /* it is a piece of the part that it is numbered for */
-	bool vague;	/* its beginning was cut off, so it may start in any state */
+	bool vague;    /* its beginning was cut off, so it may start in any state */
 	bool doubted;  /* all that matters is whether it is a misfit */
 	bool focused;  /* a set's reads speak of the element @focus alone */
 	struct cmon_value focus;

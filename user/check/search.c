@@ -40,7 +40,7 @@ struct walk {
 	uint32_t nr_families;
 	struct frame *frames;
 	uint32_t depth;
-	uint64_t work;	   /* since the clock was last read */
+	uint64_t work; /* since the clock was last read */
 };
 
 static bool make_moves(struct cmon_search *search)
@@ -51,7 +51,8 @@ static bool make_moves(struct cmon_search *search)
 	for (uint32_t i = 0; i < part->count; i++)
 		search->nr_completed += part->items[i].ret != NEVER;
 	search->nr_moves = part->count + 1;
-	search->moves = cmon_scratch_get(&search->scratch, search->nr_moves, sizeof(*search->moves));
+	search->moves = cmon_scratch_get(&search->scratch, search->nr_moves,
+					 sizeof(*search->moves));
 	if (!search->moves)
 		return false;
 	pending = search->nr_completed;
@@ -318,7 +319,8 @@ static bool prepare(struct walk *walk)
 		return false;
 	walk->machine->prepare(search);
 	walk->frames = cmon_scratch_get(&search->scratch, search->nr_moves, sizeof(*walk->frames));
-	return !search->scratch.failed && make_families(walk) && cmon_memo_init(&walk->memo, search);
+	return !search->scratch.failed && make_families(walk) &&
+	       cmon_memo_init(&walk->memo, search);
 }
 
 enum cmon_finding cmon_search(struct cmon_part *part)

@@ -63,12 +63,14 @@ static inline struct cmon_move *cmon_next_move(const struct cmon_search *search,
 	return at < search->nr_moves ? &search->moves[at] : NULL;
 }
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): @move is a name that these declare. */
 #define for_each_move(search, move) \
 	for (struct cmon_move *move = NULL; (move = cmon_next_move(search, move));)
 
-#define for_each_open(search, move) \
+#define for_each_open(search, move)                                 \
 	for (const struct cmon_move *move = cmon_due(search); move; \
 	     move = cmon_next_open(search, move))
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 static inline bool cmon_move_is_required(const struct cmon_move *move)
 {

@@ -8,16 +8,11 @@
 
 /* A history that names no model gets the first that has all of its operations. */
 static const struct cmon_spec *const specs[] = {
-	&cmon_register_spec,
-	&cmon_multi_register_spec,
-	&cmon_mutex_spec,
-	&cmon_queue_spec,
-	&cmon_stack_spec,
-	&cmon_priority_queue_spec,
-	&cmon_set_spec,
-	&cmon_counter_spec,
-	&cmon_kv_spec,
-	NULL,
+	&cmon_register_spec, &cmon_multi_register_spec,
+	&cmon_mutex_spec,    &cmon_queue_spec,
+	&cmon_stack_spec,    &cmon_priority_queue_spec,
+	&cmon_set_spec,	     &cmon_counter_spec,
+	&cmon_kv_spec,	     NULL,
 };
 
 const struct cmon_spec *cmon_spec_at(size_t index)

@@ -164,19 +164,20 @@ static int refuse(const struct cmon_job *job, const struct survey *survey, bool 
 	uint64_t line = cmon_op_line(job->history, op);
 
 	if (!line)
-		snprintf(place, sizeof(place), "operation %s: ",
-			 cmon_id_text(job->history, op->id, id));
+		snprintf(place, sizeof(place),
+			 "operation %s: ", cmon_id_text(job->history, op->id, id));
 	if (survey->cause)
-		return cmon_error_set(error, -EINVAL, line,
-				      "%sthe model %s cannot take %s: %s; mend it, or give another --model",
-				      place, cmon_job_model(job),
-				      cmon_op_text(job->history, op, text, sizeof(text)),
-				      survey->cause);
+		return cmon_error_set(
+			error, -EINVAL, line,
+			"%sthe model %s cannot take %s: %s; mend it, or give another --model",
+			place, cmon_job_model(job),
+			cmon_op_text(job->history, op, text, sizeof(text)), survey->cause);
 	cmon_method_text(job->history, op->method, text, sizeof(text));
 	if (inferred)
-		return cmon_error_set(error, -EINVAL, line,
-				      "%sno built-in model has the operation '%s'%s; give --model a plug-in that does",
-				      place, text, survey->stopped ? " with those before it" : "");
+		return cmon_error_set(
+			error, -EINVAL, line,
+			"%sno built-in model has the operation '%s'%s; give --model a plug-in that does",
+			place, text, survey->stopped ? " with those before it" : "");
 	return cmon_error_set(error, -EINVAL, line,
 			      "%sthe model %s has no operation '%s'; give another --model", place,
 			      cmon_job_model(job), text);
@@ -338,7 +339,8 @@ int cmon_split(struct cmon_split *split, struct cmon_job *job, struct cmon_error
 	bool inferred = !job->spec;
 	struct survey survey;
 
-	split->items = cmon_scratch_get(&split->scratch, job->history->count, sizeof(*split->items));
+	split->items = cmon_scratch_get(&split->scratch, job->history->count,
+					sizeof(*split->items));
 	if (!split->items)
 		return cmon_error_memory(error);
 	if (!(inferred ? infer(split, job, &survey) : read_as(split, job, job->spec, &survey)))

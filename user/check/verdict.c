@@ -67,12 +67,13 @@ static void run_out(struct cmon_result *result, const struct cmon_job *job,
 
 	result->doubt = time ? CMON_DOUBT_TIME : CMON_DOUBT_MEMORY;
 	result->progress -= answer->unplaced;
-	snprintf(result->explanation, sizeof(result->explanation),
-		 "the search ran out of %s (%g %s) with %zu of %zu operations in order; give a larger --%s",
-		 time ? "time" : "memory",
-		 time ? job->options.seconds : (double)job->options.memory / (1 << 20),
-		 time ? "s" : "MiB", result->progress, job->history->count,
-		 time ? "time" : "memory");
+	snprintf(
+		result->explanation, sizeof(result->explanation),
+		"the search ran out of %s (%g %s) with %zu of %zu operations in order; give a larger --%s",
+		time ? "time" : "memory",
+		time ? job->options.seconds : (double)job->options.memory / (1 << 20),
+		time ? "s" : "MiB", result->progress, job->history->count,
+		time ? "time" : "memory");
 }
 
 static void explain_doubt(struct cmon_result *result, const char *reason, bool fits)
@@ -80,7 +81,8 @@ static void explain_doubt(struct cmon_result *result, const char *reason, bool f
 	char text[CMON_SENTENCE_SIZE];
 	struct cmon_printer out = { .buffer = text, .size = sizeof(text) };
 
-	cmon_print(&out, fits ? "what is recorded fits the model" : "what is recorded does not fit");
+	cmon_print(&out,
+		   fits ? "what is recorded fits the model" : "what is recorded does not fit");
 	if (*result->explanation) {
 		cmon_print(&out, " (");
 		cmon_print(&out, result->explanation);

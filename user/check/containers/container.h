@@ -42,7 +42,8 @@ struct cmon_container {
 	/* These work on the present state, and give new contents. The outer two may be NULL. */
 	void (*prepare)(struct cmon_search *search);
 	uint32_t (*front)(const struct cmon_search *search);
-	bool (*insert)(struct cmon_search *search, const struct cmon_move *move, uint32_t *contents);
+	bool (*insert)(struct cmon_search *search, const struct cmon_move *move,
+		       uint32_t *contents);
 	uint32_t (*remove)(struct cmon_search *search);
 	void (*remaining)(struct cmon_search *search, const struct cmon_move *move, int change);
 };
@@ -77,8 +78,8 @@ enum cmon_finding cmon_check_copies(const struct cmon_lives *lives);
 bool cmon_stack_ordered(struct cmon_lives *lives);
 extern const struct cmon_machine cmon_container_machine;
 
-#define CMON_CONTAINER_RULES(add, removal) \
-	[add] = { VERB_INSERT, VERB_FULL, CMON_ARG0 }, \
+#define CMON_CONTAINER_RULES(add, removal)                    \
+	[add] = { VERB_INSERT, VERB_FULL, CMON_ARG0 },        \
 	[removal] = { VERB_REMOVE, VERB_EMPTY, CMON_RESULT }, \
 	[CMON_PEEK] = { VERB_PEEK, VERB_EMPTY, CMON_RESULT }
 

@@ -135,9 +135,11 @@ enum cmon_finding cmon_check_copies(const struct cmon_lives *lives)
 	struct naming naming = {
 		.lives = lives,
 		.events = cmon_scratch_get(lives->scratch, part->count, sizeof(*naming.events)),
-		.groups = cmon_scratch_get(lives->scratch, lives->nr_values, sizeof(*naming.groups)),
+		.groups = cmon_scratch_get(lives->scratch, lives->nr_values,
+					   sizeof(*naming.groups)),
 		.inside = cmon_scratch_get(lives->scratch, part->count, sizeof(*naming.inside)),
-		.renamed.items = cmon_scratch_get(lives->scratch, part->count, sizeof(*part->items)),
+		.renamed.items = cmon_scratch_get(lives->scratch, part->count,
+						  sizeof(*part->items)),
 		.renamed.count = part->count,
 		.renamed.job = part->job,
 	};

@@ -139,8 +139,8 @@ static bool settle(struct cmon_lives *lives, uint32_t value)
 	if (!tighten(life))
 		return false;
 	if (!life->outs) {
-		lives->leftovers[lives->nr_leftovers++] =
-			(struct cmon_leftover){ value, life->out_call };
+		lives->leftovers[lives->nr_leftovers++] = (struct cmon_leftover){ value,
+										  life->out_call };
 		life->out_call = lives->end;
 	}
 	return true;
@@ -175,7 +175,8 @@ bool cmon_lives_build(struct cmon_lives *lives)
 void cmon_lives_release(struct cmon_lives *lives, uint32_t time)
 {
 	for (uint32_t i = 0; i < lives->nr_leftovers; i++)
-		lives->all[lives->leftovers[i].life].out_call = MAX(lives->leftovers[i].floor, time);
+		lives->all[lives->leftovers[i].life].out_call = MAX(lives->leftovers[i].floor,
+								    time);
 }
 
 uint32_t *cmon_lives_cover(const struct cmon_lives *lives)

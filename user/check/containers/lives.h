@@ -41,7 +41,7 @@ struct cmon_lives {
 
 	struct cmon_leftover *leftovers;
 	uint32_t nr_leftovers;
-	uint32_t *takes; /* the calls of the pending removals, in order */
+	uint32_t *takes;     /* the calls of the pending removals, in order */
 	uint32_t *deadlines; /* if not NULL: by life, a monitor's guess of when it must be gone */
 
 	uint32_t nr[VERB_TAKE + 1]; /* items, by verb */

@@ -89,7 +89,8 @@ static bool lives_fit(struct cmon_lives *lives)
 /* Gives the earliest pending removals to the least patient leftovers; the rest stay. */
 static bool assign_takes(struct cmon_lives *lives, const struct cmon_container *kind)
 {
-	struct cmon_pair *line = cmon_scratch_get(lives->scratch, lives->nr_leftovers, sizeof(*line));
+	struct cmon_pair *line = cmon_scratch_get(lives->scratch, lives->nr_leftovers,
+						  sizeof(*line));
 	uint32_t count = 0;
 
 	for (uint32_t i = 0; line && i < lives->nr_leftovers; i++) {

@@ -19,7 +19,8 @@ static bool list_evidence(struct cmon_result *result, struct cmon_shrinker *shri
 	struct cmon_pair *calls = cmon_scratch_get(&shrinker->scratch, core->count, sizeof(*calls));
 
 	for (uint32_t i = 0; calls && i < core->count; i++)
-		calls[i] = (struct cmon_pair){ cmon_job_op(core->job, core->items[i].index)->call, i };
+		calls[i] = (struct cmon_pair){ cmon_job_op(core->job, core->items[i].index)->call,
+					       i };
 	if (!calls || !cmon_sort(&shrinker->scratch, calls, core->count))
 		return false;
 	result->counterexample = calloc(core->count + 1, sizeof(*result->counterexample));
@@ -31,7 +32,7 @@ static bool list_evidence(struct cmon_result *result, struct cmon_shrinker *shri
 		result->counterexample[result->nr_evidence++] = (struct cmon_evidence){
 			.index = item->index,
 			.marks = (item->index == shrinker->culprit ? CMON_MARK_CULPRIT : 0) |
-				 (cmon_item_is_required(item) ? 0 : CMON_MARK_PENDING),
+				 (item->ret == NEVER ? CMON_MARK_PENDING : 0),
 		};
 	}
 	return true;

@@ -57,7 +57,8 @@ static uint32_t find_support(struct cmon_shrinker *shrinker, uint32_t *order)
 		    cmon_item_suspend(&part.items[part.count]))
 			part.count++;
 	}
-	if (cmon_search(&part) != FOUND_FIT || part.ordered >= 2 * count_required(core) + MAX_SUPPORT)
+	if (cmon_search(&part) != FOUND_FIT ||
+	    part.ordered >= 2 * count_required(core) + MAX_SUPPORT)
 		return 0;
 	return part.ordered;
 }
@@ -80,7 +81,8 @@ static void keep_shown(struct cmon_shrinker *shrinker)
 		return;
 	ordered = count_required(core) < core->count ? find_support(shrinker, order) : 0;
 	for (uint32_t i = 0; i < core->count; i++)
-		if (cmon_item_is_required(&core->items[i]) || is_listed(order, ordered, core->items[i].index))
+		if (cmon_item_is_required(&core->items[i]) ||
+		    is_listed(order, ordered, core->items[i].index))
 			core->items[kept++] = core->items[i];
 	core->count = kept;
 }

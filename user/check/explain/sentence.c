@@ -60,7 +60,8 @@ static struct story story_of(const struct scene *scene, uint32_t value)
 		takeable |= item->verb == VERB_TAKE && in_time;
 		if (!cmon_verb_has_value(item->verb) || item->value != value)
 			continue;
-		story.value = cmon_op_value(op, item->verb == VERB_INSERT ? CMON_ARG0 : CMON_RESULT);
+		story.value = cmon_op_value(op,
+					    item->verb == VERB_INSERT ? CMON_ARG0 : CMON_RESULT);
 		if (item->verb == VERB_INSERT) {
 			story.adds++;
 			story.add = op;
@@ -115,7 +116,8 @@ static bool say_own_fault(struct scene *scene, const struct story *own)
 		cmon_say(&scene->words, "%v was %s %u times and %s %u times", own->value,
 			 kind->added, own->adds, kind->removed, own->removals);
 	else if (own->adds == 1 && own->removal && cmon_op_precedes(own->removal, scene->culprit))
-		cmon_say(&scene->words, "%v had been %s before it began", own->value, kind->removed);
+		cmon_say(&scene->words, "%v had been %s before it began", own->value,
+			 kind->removed);
 	else
 		return false;
 	return true;
@@ -124,17 +126,17 @@ static bool say_own_fault(struct scene *scene, const struct story *own)
 static bool say_overtaken(struct scene *scene, const struct story *own, const struct story *other)
 {
 	const struct cmon_container *kind = scene->kind;
+	bool by_size = !kind->first_in_first_out && !kind->last_in_first_out;
+	bool inside = stays_throughout(scene, other);
 
 	if (own->adds != 1 || other->adds != 1 || !other->outlasts)
 		return false;
 	if (kind->first_in_first_out && cmon_op_precedes(other->add, own->add))
 		cmon_say(&scene->words, "%v was enqueued before %v", other->value, own->value);
-	else if (kind->first_in_first_out || !stays_throughout(scene, other))
-		return false;
-	else if (kind->last_in_first_out && cmon_op_precedes(own->add, other->add))
+	else if (kind->last_in_first_out && inside && cmon_op_precedes(own->add, other->add))
 		cmon_say(&scene->words, "%v was pushed on top of %v before it began", other->value,
 			 own->value);
-	else if (!kind->last_in_first_out && other->value.bits > own->value.bits)
+	else if (by_size && inside && other->value.bits > own->value.bits)
 		cmon_say(&scene->words, "the larger %v was inserted before it began", other->value);
 	else
 		return false;
@@ -198,9 +200,10 @@ void cmon_word_container(const struct cmon_shrinker *shrinker, char *sentence)
 			 "the %s has a capacity of %u, and cannot have been full while it ran",
 			 scene.kind->noun, capacity);
 	else if (scene.item->verb == VERB_INSERT && capacity)
-		cmon_say(&scene.words,
-			 "the %s has a capacity of %u, and no order of these operations leaves room for it",
-			 scene.kind->noun, capacity);
+		cmon_say(
+			&scene.words,
+			"the %s has a capacity of %u, and no order of these operations leaves room for it",
+			scene.kind->noun, capacity);
 	else if (scene.item->verb == VERB_INSERT)
 		cmon_say(&scene.words, "no order of these operations lets it end so early");
 	else
@@ -212,8 +215,8 @@ void cmon_word_container(const struct cmon_shrinker *shrinker, char *sentence)
 static bool was_read(const struct scene *scene)
 {
 	size_t count = 0;
-	const struct cmon_value *items =
-		cmon_value_items(scene->words.history, cmon_read_value(scene->culprit), &count);
+	const struct cmon_value *items = cmon_value_items(scene->words.history,
+							  cmon_read_value(scene->culprit), &count);
 
 	while (count && !cmon_value_equal(items[count - 1], scene->core->focus))
 		count--;
@@ -268,26 +271,42 @@ static bool say_count(struct scene *scene)
 	}
 	if (done <= MAX_NAMED || done <= undone + (verb == VERB_TURN_ON) || !undoing)
 		return false;
-	cmon_say(&scene->words,
-		 "by its end %u calls of %o had succeeded, and only %u of %o that could undo them had begun",
-		 done, scene->culprit, undone, undoing);
+	cmon_say(
+		&scene->words,
+		"by its end %u calls of %o had succeeded, and only %u of %o that could undo them had begun",
+		done, scene->culprit, undone, undoing);
 	return true;
+}
+
+static const char *another(const struct scene *scene, const struct cmon_op *op)
+{
+	return op->method == scene->culprit->method ? "another " : "";
 }
 
 static void say_contradiction(struct scene *scene)
 {
-	const struct cmon_op *last = NULL;
+	const struct cmon_op *last = NULL, *beside = NULL;
+	uint32_t others = 0;
 
 	for (uint32_t i = 0; i < scene->core->count; i++) {
 		const struct cmon_op *op = op_at(scene, i);
 
-		if (cmon_item_is_required(&scene->core->items[i]) &&
-		    cmon_op_precedes(op, scene->culprit) && (!last || op->call > last->call))
+		if (!cmon_item_is_required(&scene->core->items[i]) || op == scene->culprit)
+			continue;
+		others++;
+		if (cmon_op_precedes(op, scene->culprit) && (!last || op->call > last->call))
 			last = op;
+		else if (!cmon_op_precedes(scene->culprit, op))
+			beside = op;
+	}
+	if (!last && beside) {
+		cmon_say(&scene->words, "%s%a while it ran, and no order allows %s",
+			 another(scene, beside), beside, others > 1 ? "all of these" : "both");
+		return;
 	}
 	if (last)
 		cmon_say(&scene->words, "%s%a before it began, and no order of the rest ",
-			 last->method == scene->culprit->method ? "another " : "", last);
+			 another(scene, last), last);
 	else
 		cmon_say(&scene->words, "no order of the operations begun by its end ");
 	say_need(scene);

@@ -83,7 +83,8 @@ static bool can_weaken(const struct cmon_item *item, enum cmon_weakening how)
 static bool weaken(struct cmon_item *item, enum cmon_weakening how)
 {
 	item->optional = true;
-	return how == WEAKEN_TO_OPTIONAL ? !cmon_verb_observes(item->verb) : cmon_item_suspend(item);
+	return how == WEAKEN_TO_OPTIONAL ? !cmon_verb_observes(item->verb) :
+					   cmon_item_suspend(item);
 }
 
 uint32_t cmon_shrinker_weaken(struct cmon_shrinker *shrinker, uint32_t run, enum cmon_weakening how)

@@ -10,7 +10,7 @@ struct cmon_shrinker {
 	struct cmon_part core;	 /* always a misfit */
 	struct cmon_item *trial; /* where the next candidate is built */
 	struct cmon_item *copy;
-	uint64_t budget; /* in steps and items, so that the outcome does not depend on speed */
+	uint64_t budget;  /* in steps and items, so that the outcome does not depend on speed */
 	uint32_t culprit; /* its index in the history, or NEVER */
 };
 
@@ -30,7 +30,8 @@ enum cmon_weakening {
 };
 
 /* Tries to weaken each run of @run items but the culprit. Gives how many resisted. */
-uint32_t cmon_shrinker_weaken(struct cmon_shrinker *shrinker, uint32_t run, enum cmon_weakening how);
+uint32_t cmon_shrinker_weaken(struct cmon_shrinker *shrinker, uint32_t run,
+			      enum cmon_weakening how);
 
 /* Sets the culprit: the item whose return first makes the core a misfit. If @cut, ends it there. */
 void cmon_shrinker_accuse(struct cmon_shrinker *shrinker, bool cut);

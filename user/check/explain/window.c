@@ -53,7 +53,8 @@ static void take_stretch(struct window *window)
 	piece->count = cmon_cut_end(piece->items, whole->items, whole->count, window->end);
 	piece->vague = window->start > whole->items->call && !whole->job->spec->exact_start;
 	if (piece->vague)
-		piece->count = cmon_cut_start(piece->items, piece->items, piece->count, window->start);
+		piece->count = cmon_cut_start(piece->items, piece->items, piece->count,
+					      window->start);
 }
 
 static bool widen_until_misfit(struct window *window)

@@ -148,8 +148,8 @@ static void prepare(struct cmon_search *search)
 			move->a = append(kv, 0, text);
 	}
 	look_ahead(search, kv);
-	search->state =
-		search->part->vague ? ANY : append(kv, 0, text_of(search, search->job->initial));
+	search->state = search->part->vague ? ANY :
+					      append(kv, 0, text_of(search, search->job->initial));
 }
 
 static enum cmon_step step(struct cmon_search *search, const struct cmon_move *move,
@@ -244,16 +244,17 @@ static enum cmon_verb refine_text(const struct cmon_job *job, const struct cmon_
 {
 	enum cmon_field field = verb == VERB_READ ? CMON_RESULT : CMON_ARG0;
 
-	if (verb <= VERB_IDLE || (is_text(job, cmon_op_value(op, field)) && is_text(job, job->initial)))
+	if (verb <= VERB_IDLE ||
+	    (is_text(job, cmon_op_value(op, field)) && is_text(job, job->initial)))
 		return cmon_refine_read(job, op, verb, cause);
 	*cause = "with appends, every value must be a string or an integer";
 	return VERB_INVALID;
 }
 
-#define STORE_RULES \
-	[CMON_GET] = { VERB_READ, VERB_READ, CMON_KEY }, \
-	[CMON_READ] = { VERB_READ, VERB_READ, CMON_KEY }, \
-	[CMON_PUT] = { VERB_WRITE, VERB_IDLE, CMON_KEY }, \
+#define STORE_RULES                                         \
+	[CMON_GET] = { VERB_READ, VERB_READ, CMON_KEY },    \
+	[CMON_READ] = { VERB_READ, VERB_READ, CMON_KEY },   \
+	[CMON_PUT] = { VERB_WRITE, VERB_IDLE, CMON_KEY },   \
 	[CMON_WRITE] = { VERB_WRITE, VERB_IDLE, CMON_KEY }, \
 	[CMON_DELETE] = { VERB_WRITE, VERB_READ, CMON_KEY }
 

@@ -38,7 +38,8 @@ static void encode(struct cmon_search *search, struct cmon_move *move)
 		cells->accesses = accesses;
 		if (!cmon_txn_step(search->job->history, op, i, &step))
 			break;
-		if (!step.write && (move->ret == NEVER || (nil_is_any && step.value.kind == CMON_NIL)))
+		if (!step.write &&
+		    (move->ret == NEVER || (nil_is_any && step.value.kind == CMON_NIL)))
 			continue;
 		accesses[count++] = (struct access){
 			.writes = step.write,

@@ -53,7 +53,8 @@ static bool ordered(struct cmon_lives *lives)
 		const struct cmon_life *life = &lives->all[value];
 
 		for (; peeks_left && peeks[peeks_left - 1].key == value; peeks_left--) {
-			const struct cmon_item *peek = &lives->part->items[peeks[peeks_left - 1].value];
+			const struct cmon_item *peek =
+				&lives->part->items[peeks[peeks_left - 1].value];
 
 			if (next_free(skip, MAX(peek->call, life->add_call)) > peek->ret)
 				return false;
@@ -104,7 +105,8 @@ static bool is_wanted(const struct cmon_search *search, const struct cmon_move *
 		return true;
 	for_each_open(search, move)
 		if (move->verb == VERB_FULL ||
-		    ((move->verb == VERB_REMOVE || move->verb == VERB_PEEK) && move->a == insert->a))
+		    ((move->verb == VERB_REMOVE || move->verb == VERB_PEEK) &&
+		     move->a == insert->a))
 			return true;
 	return false;
 }

@@ -48,8 +48,9 @@ static void encode(struct cmon_search *search, struct cmon_move *move, uint32_t 
 		tests = number_of(search, cmon_read_value(op));
 		break;
 	case VERB_WRITE:
-		stores = op->method == CMON_DELETE ? off :
-						     number_of(search, cmon_op_value(op, CMON_ARG0));
+		stores = op->method == CMON_DELETE ?
+				 off :
+				 number_of(search, cmon_op_value(op, CMON_ARG0));
 		break;
 	case VERB_CAS:
 		stores = number_of(search, cmon_op_value(op, CMON_ARG1));

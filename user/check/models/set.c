@@ -64,7 +64,8 @@ static void prepare(struct cmon_search *search)
 		if (move->verb == VERB_READ)
 			encode_read(search, move);
 		else
-			move->a = cmon_value_number(&search->interner, cmon_op_value(op, CMON_ARG0));
+			move->a = cmon_value_number(&search->interner,
+						    cmon_op_value(op, CMON_ARG0));
 	}
 	cmon_maps_init(&set->maps, &search->scratch, search->interner.count + 1);
 }
@@ -138,7 +139,8 @@ static bool hopeless(struct cmon_search *search)
 	if (!set->only_grows || search->state == ANY)
 		return false;
 	for_each_open(search, move)
-		if (move->verb == VERB_READ && count_held(search, move) < search->state / ONE_ELEMENT)
+		if (move->verb == VERB_READ &&
+		    count_held(search, move) < search->state / ONE_ELEMENT)
 			return true;
 	return false;
 }
@@ -191,9 +193,9 @@ static enum cmon_verb refine(const struct cmon_job *job, const struct cmon_op *o
 	return cmon_refine_read(job, op, verb, cause);
 }
 
-#define ELEMENT_RULES \
-	[CMON_ADD] = { VERB_TURN_ON, VERB_IS_ON, CMON_ARG0 }, \
-	[CMON_INSERT] = { VERB_TURN_ON, VERB_IS_ON, CMON_ARG0 }, \
+#define ELEMENT_RULES                                              \
+	[CMON_ADD] = { VERB_TURN_ON, VERB_IS_ON, CMON_ARG0 },      \
+	[CMON_INSERT] = { VERB_TURN_ON, VERB_IS_ON, CMON_ARG0 },   \
 	[CMON_REMOVE] = { VERB_TURN_OFF, VERB_IS_OFF, CMON_ARG0 }, \
 	[CMON_CONTAINS] = { VERB_IS_ON, VERB_IS_OFF, CMON_ARG0 }
 

@@ -34,7 +34,8 @@ static bool ordered(struct cmon_lives *lives)
 	for (uint32_t i = 0; empties && i < lives->nr_leftovers; i++) {
 		uint32_t life = lives->leftovers[i].life;
 
-		lives->deadlines[life] = MIN(lives->deadlines[life], empties[lives->all[life].add_ret]);
+		lives->deadlines[life] = MIN(lives->deadlines[life],
+					     empties[lives->all[life].add_ret]);
 	}
 	return empties;
 }

@@ -109,16 +109,19 @@ int cmon_model_validate(const struct cmon_model *model, struct cmon_error *error
 	static void *const unused[sizeof(model->reserved) / sizeof(void *)];
 
 	if (model->abi != CMON_MODEL_ABI)
-		return cmon_error_set(error, -EINVAL, 0,
-				      "the model has ABI %u, and this library has %u; set .abi = CMON_MODEL_ABI and build it again",
-				      model->abi, CMON_MODEL_ABI);
+		return cmon_error_set(
+			error, -EINVAL, 0,
+			"the model has ABI %u, and this library has %u; set .abi = CMON_MODEL_ABI and build it again",
+			model->abi, CMON_MODEL_ABI);
 	if (model->flags || memcmp(model->reserved, unused, sizeof(unused)))
-		return cmon_error_set(error, -EINVAL, 0,
-				      "the model sets flags or reserved fields that this library does not know; zero them, or upgrade");
+		return cmon_error_set(
+			error, -EINVAL, 0,
+			"the model sets flags or reserved fields that this library does not know; zero them, or upgrade");
 	if (!model->name || !model->methods || !model->step ||
 	    (model->initial_size && !model->initial))
-		return cmon_error_set(error, -EINVAL, 0,
-				      "the model is incomplete; give it .name, .methods, .step and, if it has a size, .initial");
+		return cmon_error_set(
+			error, -EINVAL, 0,
+			"the model is incomplete; give it .name, .methods, .step and, if it has a size, .initial");
 	return 0;
 }
 
@@ -133,15 +136,17 @@ int cmon_model_load(const struct cmon_model **model, const char *path, struct cm
 	snprintf(file, sizeof(file), "%s%s", strchr(path, '/') ? "" : "./", path);
 	plugin = dlopen(file, RTLD_NOW | RTLD_LOCAL);
 	if (!plugin)
-		return cmon_error_set(error, -EINVAL, 0,
-				      "cannot load the model (%s); give the path of a file built with -shared -fPIC",
-				      dlerror());
+		return cmon_error_set(
+			error, -EINVAL, 0,
+			"cannot load the model (%s); give the path of a file built with -shared -fPIC",
+			dlerror());
 	found = dlsym(plugin, "causalmon_model");
 	if (found)
 		err = cmon_model_validate(found, error);
 	else
-		err = cmon_error_set(error, -EINVAL, 0,
-				     "the plug-in has no model; define 'const struct cmon_model causalmon_model' in it");
+		err = cmon_error_set(
+			error, -EINVAL, 0,
+			"the plug-in has no model; define 'const struct cmon_model causalmon_model' in it");
 	if (err)
 		dlclose(plugin);
 	else

@@ -87,7 +87,7 @@ enum cmon_doubt {
 
 /* The operation whose result cannot be explained. A counterexample has one. */
 #define CMON_MARK_CULPRIT (1 << 0)
-/* It counts as pending: the counterexample holds whether or not it took effect. */
+/* It counts as pending: the counterexample holds whenever, or whether, it took effect. */
 #define CMON_MARK_PENDING (1 << 1)
 
 /**
