@@ -39,8 +39,7 @@ static enum cmon_fastlin_type find_type(const char *at, const char *end)
 {
 	enum cmon_fastlin_type type = 0;
 
-	while (at < end && cmon_is_blank(*at))
-		at++;
+	at = cmon_skip_blanks(at, end);
 	while (at < end && cmon_is_blank(end[-1]))
 		end--;
 	while (type < CMON_FASTLIN_UNTYPED && !is_word(at, end, types[type].word) &&

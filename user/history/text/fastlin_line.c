@@ -163,12 +163,6 @@ static inline const char *quick_line(const struct lookup *lookup, const char *at
 	return at + 1;
 }
 
-static void skip_blanks(struct cmon_fastlin_part *part, const char *end)
-{
-	while (part->at < end && cmon_is_blank(*part->at))
-		part->at++;
-}
-
 /* Moves to the next column if this one is a number from @least to @most. */
 static bool patient_number(struct cmon_fastlin_part *part, const char *end, size_t sign_size,
 			   uint64_t least, uint64_t most, uint64_t *value)
@@ -183,8 +177,7 @@ static bool patient_number(struct cmon_fastlin_part *part, const char *end, size
 	if (at == digits || *value < least || *value > most ||
 	    (at < end && !cmon_is_blank(*at) && !cmon_is_comment(at, end)))
 		return false;
-	part->at = at;
-	skip_blanks(part, end);
+	part->at = cmon_skip_blanks(at, end);
 	return true;
 }
 
@@ -196,8 +189,7 @@ static const struct method *patient_method(struct cmon_fastlin_part *part, const
 		if (has_method(part, method) && end - part->at >= size &&
 		    !memcmp(part->at, method->word, size) &&
 		    (part->at + size == end || cmon_is_blank(part->at[size]))) {
-			part->at += size;
-			skip_blanks(part, end);
+			part->at = cmon_skip_blanks(part->at + size, end);
 			return method;
 		}
 	}
@@ -258,7 +250,7 @@ static bool any_line(struct cmon_fastlin_part *part, struct fields *fields)
 	const char *end = cmon_line_end(part->at, part->end);
 	bool blank;
 
-	skip_blanks(part, end);
+	part->at = cmon_skip_blanks(part->at, end);
 	blank = part->at == end || cmon_is_comment(part->at, end);
 	if (!blank)
 		part->expected = patient_line(part, end, fields);

@@ -30,8 +30,7 @@ static struct word next_word(const char *at, const char *end)
 {
 	struct word word;
 
-	while (at < end && cmon_is_blank(*at))
-		at++;
+	at = cmon_skip_blanks(at, end);
 	for (word.at = at; at < end && !cmon_is_blank(*at);)
 		at++;
 	word.end = at;

@@ -41,13 +41,6 @@ const char *cmon_line_end(const char *at, const char *end)
 	return newline ? newline : end;
 }
 
-static const char *skip_blanks(const char *at, const char *end)
-{
-	while (at < end && cmon_is_blank(*at))
-		at++;
-	return at;
-}
-
 /* Whether the "#" at @tag has entries after it, as in "#a.Op{" or "#a/history [{". */
 static bool is_tag(const char *tag, const char *end)
 {
@@ -55,9 +48,9 @@ static bool is_tag(const char *tag, const char *end)
 
 	while (at < end && (unsigned char)*at > ' ' && *at != '{' && *at != '[' && *at != '(')
 		at++;
-	at = skip_blanks(at, end);
+	at = cmon_skip_blanks(at, end);
 	if (at < end && (*at == '[' || *at == '(')) {
-		at = skip_blanks(at + 1, end);
+		at = cmon_skip_blanks(at + 1, end);
 		if (at == end || *at == '\n' || *at == ';')
 			return true;
 	}

@@ -45,6 +45,13 @@ static inline bool cmon_is_blank(char c)
 	return c == ' ' || c == '\t' || c == '\r';
 }
 
+static inline const char *cmon_skip_blanks(const char *at, const char *end)
+{
+	while (at < end && cmon_is_blank(*at))
+		at++;
+	return at;
+}
+
 /* The byte at @offset from the place, or NUL past the end. */
 static inline char cmon_text_peek(const struct cmon_text *text, size_t offset)
 {
