@@ -61,3 +61,9 @@ load report
 	tool 0 check --witness --json r.edn
 	rows_hold '.[0].witness | map(.line) == [2, 1]'
 }
+
+@test "JSON keeps every digit of a value" {
+	events '0 invoke read' '0 ok read 1.23456789012' >r.edn
+	tool 1 check --json r.edn
+	rows_hold '.[0].counterexample[0].result == 1.23456789012'
+}

@@ -169,10 +169,17 @@ json_t *topology_json(const struct topology *topology)
 	/* clang-format on */
 }
 
-double topology_free_memory(void)
+/* The number that read_field() finds, or infinity if there is none. */
+static double read_limit(const char *path, const char *key)
 {
 	char line[LINE_SIZE];
-	const char *kibibytes = read_field("/proc/meminfo", "MemAvailable", line);
 
-	return *kibibytes ? 1024 * strtod(kibibytes, NULL) : INFINITY;
+	return strtod(read_field(path, key, line), NULL) ?: INFINITY;
+}
+
+/* In a container the root of the cgroup tree is the container's own. */
+double topology_free_memory(void)
+{
+	return fmin(1024 * read_limit("/proc/meminfo", "MemAvailable"),
+		    read_limit("/sys/fs/cgroup/memory.max", ""));
 }

@@ -68,7 +68,8 @@ static void add_counterexample(json_t *object, const struct report *report)
 	char text[WORDS_SIZE];
 	struct rows rows;
 
-	if (!rows_marked(&rows, report->history, report->result) && rows.count) {
+	if (!rows_marked(&rows, report->history, report->result) &&
+	    (rows.count || cmon_result_verdict(report->result) == CMON_VIOLATION)) {
 		json_object_set_new(object, "counterexample", rows_json(&rows));
 		set_text(object, "note", words_derived(&rows, text));
 	}

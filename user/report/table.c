@@ -14,10 +14,15 @@ struct layout {
 	bool numeric;
 };
 
+static void print_json(FILE *out, const json_t *object, size_t flags)
+{
+	json_dumpf(object, out, JSON_COMPACT | flags);
+	fputc('\n', out);
+}
+
 void table_print_json(FILE *out, const json_t *object)
 {
-	json_dumpf(object, out, JSON_COMPACT | JSON_REAL_PRECISION(DIGITS));
-	fputc('\n', out);
+	print_json(out, object, 0);
 }
 
 static const char *cell_text(const json_t *row, const struct table_column *column,
@@ -134,5 +139,5 @@ void table_print(FILE *out, enum table_format format, const struct table_column 
 		print_csv(out, columns, rows);
 	else
 		for (size_t i = 0; i < json_array_size(rows); i++)
-			table_print_json(out, json_array_get(rows, i));
+			print_json(out, json_array_get(rows, i), JSON_REAL_PRECISION(DIGITS));
 }

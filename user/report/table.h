@@ -27,7 +27,7 @@ struct table_column {
 void table_print(FILE *out, enum table_format format, const struct table_column *columns,
 		 const json_t *rows);
 
-/* @object on one line. */
+/* @object on one line. Its real numbers are exact, where a table's have six digits. */
 void table_print_json(FILE *out, const json_t *object);
 
 #endif
