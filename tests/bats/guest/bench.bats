@@ -14,8 +14,9 @@ load ../report
 	done
 }
 
+# Not clock: single steps that are slower than the tick never get through the vDSO's retry loop.
 @test "the mapped backend executes the very instructions of the embedded one" {
 	run -0 --separate-stderr "${CAUSALMON%/*}/tests/bench/yardsticks/yardsticks" --json \
-		instructions
-	rows_hold 'length >= 3 and all(.mapped == "identical" and .["1_lane"] > 20)'
+		--variant fainc --variant striped --variant collect instructions
+	rows_hold 'length == 3 and all(.mapped == "identical" and .["1_lane"] > 20)'
 }

@@ -14,7 +14,7 @@
 #include "cli/cli.h"
 #include "yardsticks.h"
 
-enum { MAX_PATH = 2048, MAX_STEPS = 1 << 20, MAX_LANES = 3 };
+enum { MAX_PATH = 2048, MAX_STEPS = 1 << 17, MAX_LANES = 3 };
 
 /* The linker's bounds of this program's code, which holds the library. */
 extern const char text_start[] __asm__("__executable_start");
@@ -84,9 +84,12 @@ static uint64_t next_address(pid_t child)
 static void follow(const struct settings *settings, enum cmon_variant variant,
 		   enum cmon_backend backend, size_t lanes, struct path *path)
 {
-	pid_t child = fork();
 	int status, marks = 0;
+	pid_t child;
 
+	/* On the child's own CPU a step wakes no other, which is slow in an emulator. */
+	move_to(&settings->topology.cpus[0]);
+	child = fork();
 	if (!child)
 		be_followed(settings,
 			    (struct cmon_options){ .variant = variant, .backend = backend }, lanes);
