@@ -11,8 +11,6 @@
 
 #include "ticket.h"
 
-_Static_assert(sizeof(void *) == 4, "this program is for a 32-bit compiler");
-
 /* The two ioctls that the library does not use, one of them with a pointer inside. */
 static int reads_back(int monitor, uint64_t previous, uint64_t id)
 {
@@ -36,7 +34,7 @@ int main(int argc, char **argv)
 	struct cmon *mon;
 	int64_t first, id;
 
-	if (argc != 4 ||
+	if (UINTPTR_MAX != UINT32_MAX || argc != 4 ||
 	    cmon_attach(&mon, strtol(argv[1], NULL, 10),
 			strcmp(argv[3], "ioctl") ? CMON_MAPPED : CMON_IOCTL) ||
 	    cmon_join(mon, &lane))

@@ -74,7 +74,7 @@ void fuzz_mapping(struct fuzzer *fuzzer)
 		madvise(memory, size, advice[random_below(random, ARRAY_SIZE(advice))]);
 		break;
 	case 4:
-		mremap(memory, PAGE * random_below(random, 3), size, MREMAP_MAYMOVE | MREMAP_FIXED,
+		mremap(memory, random_below(random, 3) * PAGE, size, MREMAP_MAYMOVE | MREMAP_FIXED,
 		       fuzz_place(random_below(random, NR_PLACES)));
 		break;
 	default:

@@ -30,6 +30,7 @@ int genl_send(struct genl *genl, uint8_t command, uint16_t flags, const void *at
 
 static int next_message(struct genl *genl, struct nlmsghdr **message)
 {
+	*message = (void *)genl->buffer;
 	if (genl->offset == genl->length) {
 		ssize_t length = recv(genl->fd, genl->buffer, sizeof(genl->buffer), 0);
 
@@ -109,7 +110,7 @@ int genl_receive(struct genl *genl, struct genl_monitor *found)
 	if (result != 1)
 		return result;
 	found->command = ((struct genlmsghdr *)NLMSG_DATA(message))->cmd;
-	for (uint16_t type = CMON_ATTR_ID; type < CMON_ATTR_COUNT; type++) {
+	for (int type = CMON_ATTR_ID; type < CMON_ATTR_COUNT; type++) {
 		const struct nlattr *attribute = find(message, type);
 		bool name = type == CMON_ATTR_NAME;
 

@@ -9,6 +9,8 @@
 
 static inline int kernel_writer_load(void **state)
 {
+	/* A test that aborted has left it loaded. */
+	unload_module("causalmon_writer");
 	load_module("causalmon_writer");
 	return 0;
 }
