@@ -3,6 +3,7 @@
  * The core on the kernel's port. Each part of a monitor is an allocation of its
  * own here, of its exact size, so that KASAN sees any access past its end.
  */
+#include <linux/mm.h>
 #include <linux/prandom.h>
 
 #include "core/layout.h"
