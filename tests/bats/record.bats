@@ -67,6 +67,13 @@ start_script() {
 	holds run.cmon '10 10 0 whole'
 }
 
+@test "the recorder does not hand its monitor to another user" {
+	setpriv --reuid=65534 true || skip "needs root"
+	run -2 record -- bash -c 'eval "exec ${CAUSALMON_RECORDER%%,*}>&-"
+		setpriv --reuid=65534 /proc/self/fd/8 flood 1 10 8<"$workload"'
+	[[ $output == *'cannot be reached'* ]]
+}
+
 @test "children that outlive the command are followed" {
 	run -7 record -- sh -c \
 		'(while kill -0 $$; do sleep 0.05; done; "$workload" flood 1 10) & exit 7'
@@ -183,6 +190,12 @@ start_script() {
 	holds run.cmon '[1-9]* * 0 cut'
 	record -o - -- "$workload" flood 1 30000 2>messages | head -c 1000 >/dev/null
 	grep -q 'Broken pipe; recording has stopped' messages
+}
+
+@test "a stray write into a lane is named, and the file opens" {
+	run -2 record -- "$workload" scribble
+	[[ $output == *'a stray write has hit a lane'* ]]
+	holds run.cmon '* cut'
 }
 
 @test "the history can go to a pipe, with its model and placement" {

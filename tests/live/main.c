@@ -20,6 +20,7 @@ static const struct scene {
 	{ "churn", 1, "THREADS: each records one operation, and ends", scene_churn },
 	{ "pass", 1, "BACKEND: shares a monitor by sending its descriptor", scene_pass },
 	{ "between", 1, "COMMAND...: it must record one operation into fd 9", scene_between },
+	{ "scribble", 0, "overwrites the length of an embedded lane", scene_scribble },
 	{ "monitors", 1, "COUNT: creates, overfills and closes each", scene_monitors },
 	{ "serve", 1, "NAME: works on a queue, under that name, until killed", scene_serve },
 	{ "kill", 4, "program|recorder RUNS FILE RECORD-COMMAND...: audits each run", scene_kill },

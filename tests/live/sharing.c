@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* Scenes in which a monitor's descriptor goes to another process, or to the kernel. */
+/* Scenes that handle a monitor's descriptor: sending it on, or writing through it. */
 #include <string.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include "lib/monitor.h"
 #include "lib/names.h"
 #include "live/offer.h"
 #include "workload.h"
@@ -76,5 +77,15 @@ void scene_between(char **arguments)
 	REQUIRE(dup2(cmon_fd(mon), KERNEL_FD) == KERNEL_FD);
 	REQUIRE(!status_of(spawn(arguments)));
 	require_between(mon, before, record_write(mon, 3));
+	cmon_close(mon);
+}
+
+void scene_scribble(char **arguments)
+{
+	struct cmon *mon = open_monitor();
+	uint64_t length = 1ULL << 40;
+
+	record_write(mon, 1);
+	REQUIRE(pwrite(cmon_fd(mon), &length, sizeof(length), (off_t)mon->layout.lanes_offset) > 0);
 	cmon_close(mon);
 }

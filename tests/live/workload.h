@@ -49,6 +49,7 @@ void scene_flood(char **arguments);
 void scene_churn(char **arguments);
 void scene_pass(char **arguments);
 void scene_between(char **arguments);
+void scene_scribble(char **arguments);
 void scene_monitors(char **arguments);
 void scene_serve(char **arguments);
 void scene_victim(char **arguments);
