@@ -91,11 +91,9 @@ static void threads_do_not_change_the_counterexample(void **state)
 static void long_true_runs_fit_whatever_makes_them_awkward(void **state)
 {
 	static const struct ref_shape shapes[] = {
-		{ .overlap = 4, .pending = 2 },
-		{ .overlap = 4, .peeks = true },
-		{ .overlap = 3, .capacity = 4 },
-		{ .overlap = 4, .values = LONG },
-		{ .overlap = 4, .keys = 2, .wide = true },
+		{ .overlap = 4, .pending = 2 },	  { .overlap = 4, .peeks = true },
+		{ .overlap = 3, .capacity = 4 },  { .overlap = 8, .capacity = 16 },
+		{ .overlap = 4, .values = LONG }, { .overlap = 4, .keys = 2, .wide = true },
 	};
 
 	for (enum ref_model model = 0; model < NR_REF_MODELS; model++) {

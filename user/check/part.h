@@ -84,8 +84,8 @@ struct cmon_job {
 	bool any_initial; /* a register may start with any value */
 	bool blind_full;  /* some "full" was left out, for want of a capacity */
 	double deadline;
-	_Atomic int64_t memory;	       /* what the searches may still take */
-	_Atomic uint32_t first_misfit; /* the parts after this one need no answer */
+	atomic_llong memory;	  /* what the searches may still take */
+	atomic_uint first_misfit; /* the parts after this one need no answer */
 };
 
 struct cmon_part {

@@ -337,7 +337,7 @@ static bool group(struct cmon_split *split, const struct cmon_job *job, bool man
 int cmon_split(struct cmon_split *split, struct cmon_job *job, struct cmon_error *error)
 {
 	bool inferred = !job->spec;
-	struct survey survey;
+	struct survey survey = { 0 };
 
 	split->items = cmon_scratch_get(&split->scratch, job->history->count,
 					sizeof(*split->items));

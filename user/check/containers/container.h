@@ -76,6 +76,16 @@ enum cmon_finding cmon_container_monitor(struct cmon_part *part);
 enum cmon_finding cmon_check_lives(struct cmon_part *part, bool name_copies);
 enum cmon_finding cmon_check_copies(const struct cmon_lives *lives);
 bool cmon_stack_ordered(struct cmon_lives *lives);
+
+/* When the value that is enqueued kth can leave a bounded queue. */
+struct cmon_turn {
+	uint32_t from;
+	uint32_t until;
+};
+
+/* One for each enqueue. NULL if memory ran out. */
+struct cmon_turn *cmon_find_turns(const struct cmon_lives *lives);
+
 extern const struct cmon_machine cmon_container_machine;
 
 #define CMON_CONTAINER_RULES(add, removal)                    \

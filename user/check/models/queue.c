@@ -80,8 +80,9 @@ struct queue {
 	uint32_t mask;
 	uint32_t head;
 	uint32_t leftovers_in;
-	uint32_t *copies_in;	/* by value */
-	struct waiter *waiters; /* listed by deadline; the last heads the list */
+	struct cmon_turn *turns; /* if there is a capacity */
+	uint32_t *copies_in;	 /* by value */
+	struct waiter *waiters;	 /* listed by deadline; the last heads the list */
 	uint32_t list;
 };
 
@@ -137,6 +138,8 @@ static void prepare(struct cmon_search *search)
 	queue->waiters = cmon_scratch_get(&search->scratch, queue->list + 1, sizeof(struct waiter));
 	queue->copies_in = cmon_scratch_zeroed(&search->scratch, box->lives.count + 1,
 					       sizeof(*queue->copies_in));
+	if (capacity)
+		queue->turns = cmon_find_turns(&box->lives);
 	if (queue->waiters)
 		list_waiters(search, queue);
 }
@@ -164,14 +167,19 @@ static bool insert(struct cmon_search *search, const struct cmon_move *move, uin
 	struct cmon_box *box = search->data;
 	const struct queue *queue = box->own;
 	uint32_t life = next_life(search, move->a), first = queue->waiters[queue->list].next;
+	uint32_t from = cmon_earliest_out(&box->lives, &box->lives.all[life], queue->leftovers_in);
+	uint32_t until = box->lives.all[life].out_ret, tail = queue->head + cmon_box_size(search);
 
+	if (queue->turns) {
+		from = MAX(from, queue->turns[tail].from);
+		until = MIN(until, queue->turns[tail].until);
+	}
 	if (first == life)
 		first = queue->waiters[first].next;
-	if (cmon_earliest_out(&box->lives, &box->lives.all[life], queue->leftovers_in) >
-	    queue->waiters[first].deadline)
+	if (from > MIN(until, queue->waiters[first].deadline))
 		return false;
-	*contents = cmon_map_set(&box->maps, cmon_box_contents(search),
-				 (queue->head + cmon_box_size(search)) & queue->mask, move->a + 1);
+	*contents = cmon_map_set(&box->maps, cmon_box_contents(search), tail & queue->mask,
+				 move->a + 1);
 	return true;
 }
 

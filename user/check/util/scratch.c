@@ -79,22 +79,27 @@ void *cmon_scratch_grow(struct cmon_scratch *scratch, void *array, uint32_t *roo
 	return larger;
 }
 
+static void release(struct cmon_scratch *scratch, struct cmon_block **link)
+{
+	struct cmon_block *block = *link;
+
+	*link = block->next;
+	charge(scratch, -(int64_t)block->size);
+	free(block);
+}
+
 void cmon_scratch_put(struct cmon_scratch *scratch, void *array)
 {
-	for (struct cmon_block **link = &scratch->blocks; array && *link; link = &(*link)->next) {
-		struct cmon_block *block = *link;
+	struct cmon_block **link = &scratch->blocks;
 
-		if (block->data != array)
-			continue;
-		*link = block->next;
-		charge(scratch, -(int64_t)block->size);
-		free(block);
-		return;
-	}
+	while (*link && (*link)->data != array)
+		link = &(*link)->next;
+	if (*link)
+		release(scratch, link);
 }
 
 void cmon_scratch_free(struct cmon_scratch *scratch)
 {
 	while (scratch->blocks)
-		cmon_scratch_put(scratch, scratch->blocks->data);
+		release(scratch, &scratch->blocks);
 }

@@ -15,7 +15,7 @@ struct cmon_block;
 /* Starts zeroed. A caller may allocate several arrays and then test @failed once. */
 struct cmon_scratch {
 	struct cmon_block *blocks;
-	_Atomic int64_t *budget; /* bytes left, shared between threads; or NULL */
+	atomic_llong *budget; /* bytes left, shared between threads; or NULL */
 	bool failed;
 };
 
