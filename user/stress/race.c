@@ -16,6 +16,8 @@
 #define YIELD_SECONDS 5e-6
 #define SLEEP_SECONDS 100e-6
 #define START_SECONDS 1e-3
+#define READY_SECONDS 20e-6
+#define LOOKS_PER_CLOCK 256
 #define SLOW_SECONDS 100e-6
 
 static void begin(struct worker *worker, enum activity activity)
@@ -51,6 +53,24 @@ static void await(struct team *team, uint32_t *word, uint32_t value)
 	while ((seen = word_get(word)) != value)
 		word_sleep(word, seen, NULL);
 	word_add(&team->sleepers, -1);
+}
+
+/*
+ * A thread that has waited long is in a system call, and would start too late for
+ * a short round. So once all have arrived they meet again, and this time only spin.
+ */
+static void start_together(struct team *team, const struct plan *plan)
+{
+	double start;
+
+	word_add(&team->arrived, 1);
+	if (!spin_for(&team->arrived, plan->threads, START_SECONDS) || plan->crowded)
+		return;
+	word_add(&team->ready, 1);
+	start = clock_seconds();
+	for (unsigned int look = 1; word_get(&team->ready) != plan->threads; look++)
+		if (look % LOOKS_PER_CLOCK == 0 && clock_seconds() - start > READY_SECONDS)
+			return;
 }
 
 static void announce(struct team *team, uint32_t *word)
@@ -130,7 +150,7 @@ static double break_convoy(double began)
 static void perform(struct worker *worker, struct script *script)
 {
 	bool crowded = script->plan->crowded && script->act == ACT_RACE;
-	double began = clock_seconds();
+	double began = crowded ? clock_seconds() : 0;
 
 	for (;;) {
 		struct cmon_call call = { .local = worker->local, .thread = worker->index };
@@ -188,6 +208,7 @@ static void open_round(struct worker *worker, const struct plan *plan)
 	struct team *team = worker->team;
 
 	word_set(&team->arrived, 0);
+	word_set(&team->ready, 0);
 	word_set(&team->finished, 0);
 	begin(worker, ACTIVITY_CREATE);
 	team->object = team->plugin->create(&setup);
@@ -222,8 +243,7 @@ void worker_race(struct worker *worker, uint32_t round)
 		open_round(worker, &plan);
 	await(team, &team->opened, round);
 	enter(worker);
-	word_add(&team->arrived, 1);
-	spin_for(&team->arrived, plan.threads, START_SECONDS);
+	start_together(team, &plan);
 	stall_start(&worker->stall, &plan, script.random + 1);
 	perform(worker, &script);
 	stall_stop(&worker->stall);

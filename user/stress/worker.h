@@ -28,6 +28,7 @@ struct team {
 
 	uint32_t opened;   /* the last round whose object is ready; a futex */
 	uint32_t arrived;  /* threads at the start line */
+	uint32_t ready;	   /* those of them that know that all are */
 	uint32_t finished; /* threads that have left the object; a futex */
 	uint32_t sleepers; /* threads asleep on @opened or @finished */
 };
