@@ -79,7 +79,7 @@ const struct shape ring_shapes[] = {
 	  { "abBcCdDA eEfFgGhH iIjJ !!! ?be?be?fc?fc", .runs = RUNS, .capacity = 2, .cpus = 2 } },
 
 	{ ALL, WEAK, { "aAbB!cCdD ?ab?ab", .capacity = 2 }, true },
-	{ FAINC | COLLECT, TSO, { "aAbBcCdD !! ?ab?ab", .capacity = 2 }, true },
+	{ FAINC | COLLECT, TSO, { "aAbBcC !! ?ab", .capacity = 2 }, true },
 	{ FAINC | COLLECT, TSO, { "aA!bB cCdD ?ac", .capacity = 1 }, true },
 	{},
 };

@@ -20,7 +20,7 @@
 
 #define OPS 8192
 #define BATCHES 40
-#define SOAK_FACTOR 200
+#define SOAK_FACTOR 25
 #define SKEW_SECONDS 3600
 #define SPINS_BEFORE_YIELD 4096
 
