@@ -31,7 +31,9 @@ bench:
 	@$(MAKE) -s yardsticks
 	@tests/bench/with-lttng $(YARDSTICKS) $(BENCH)
 
-# The pause lets the kernel settle on its clock source; the guest skips it in no time.
+# Only under -icount are single steps sure to outrun the clock's tick. The pause lets the kernel
+# settle on its clock source; that guest skips it in no time.
 vm-bench:
-	@tests/vm/run -- $(YARDSTICKS) instructions
-	@tests/vm/run --icount -- sh -c 'sleep 5 && $(YARDSTICKS) ioctl'
+	@tests/vm/run -- $(YARDSTICKS) $(addprefix --variant=,fainc striped collect) instructions
+	@tests/vm/run --icount -- sh -c 'sleep 5 && $$0 --variant=clock instructions; $$0 ioctl' \
+		$(YARDSTICKS)

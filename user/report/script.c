@@ -5,7 +5,7 @@
 
 #include "report/script.h"
 
-enum { PANELS_ACROSS = 3, PANEL_WIDTH = 440, PANEL_HEIGHT = 330, MAX_TICS = 14 };
+enum { PANELS_ACROSS = 3, PANEL_WIDTH = 540, PANEL_HEIGHT = 330, MAX_TICS = 14 };
 
 struct script {
 	FILE *out;
@@ -156,7 +156,7 @@ static void write_frame(const struct script *script, bool png)
 	      "set border 3 lc rgb '#5f6b7c'\n"
 	      "set tics nomirror out\n"
 	      "set grid ytics lt 1 lc rgb '#e3e7ed'\n"
-	      "set key below Left reverse samplen 1.5\n",
+	      "set key outside right top Left reverse samplen 1.5\n",
 	      out);
 	write_string(out, "set xlabel ", script->plot->x_label, "\n");
 	write_string(out, "set ylabel ", script->plot->y_label, "\n");
