@@ -16,9 +16,9 @@
 #include "check/split.h"
 #include "reference.h"
 
-#define SMALL_ROUNDS 5000
-#define LONGER_ROUNDS 300
-#define SOAK_FACTOR 40
+#define SMALL_ROUNDS 2500
+#define LONGER_ROUNDS 150
+#define SOAK_FACTOR 80
 #define MAX_OPS 64
 #define SEARCH_STEPS 2000000
 

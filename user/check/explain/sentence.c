@@ -278,7 +278,7 @@ static bool say_count(struct scene *scene)
 	return true;
 }
 
-static const char *another(const struct scene *scene, const struct cmon_op *op)
+static const char *article(const struct scene *scene, const struct cmon_op *op)
 {
 	return op->method == scene->culprit->method ? "another " : "";
 }
@@ -301,12 +301,12 @@ static void say_contradiction(struct scene *scene)
 	}
 	if (!last && beside) {
 		cmon_say(&scene->words, "%s%a while it ran, and no order allows %s",
-			 another(scene, beside), beside, others > 1 ? "all of these" : "both");
+			 article(scene, beside), beside, others > 1 ? "all of these" : "both");
 		return;
 	}
 	if (last)
 		cmon_say(&scene->words, "%s%a before it began, and no order of the rest ",
-			 another(scene, last), last);
+			 article(scene, last), last);
 	else
 		cmon_say(&scene->words, "no order of the operations begun by its end ");
 	say_need(scene);
