@@ -5,22 +5,47 @@
 # shellcheck source=scripts/common.bash
 . "$(dirname "${BASH_SOURCE[0]}")/common.bash"
 
+# apt works here with package lists of its own. So it needs no root, never meets stale lists, and
+# can reach another architecture or archive without the machine's settings being changed.
+architecture=amd64
+
+private_apt() {
+	local state=$cache/apt-$architecture
+
+	"apt-$1" -o "APT::Architecture=$architecture" -o "APT::Architectures=$architecture" \
+		-o "Dir::State::Lists=$state" -o "Dir::Cache=$state" -o Dir::State::Status=/dev/null \
+		-o "Dir::Etc::SourceList=$state.list" -o APT::Sandbox::User=root "${@:2}"
+}
+
+# Debian 12 has Linux 6.12 only in its security archive, which a minimal system does not list.
+print_sources() {
+	cat /etc/apt/sources.list 2>/dev/null || true
+	# shellcheck disable=SC2016
+	apt-get indextargets --no-release-info --format '$(RELEASE) $(REPO_URI)' | awk '
+		$1 == "bookworm" && !mirror { mirror = $2; sub(/\/$/, "", mirror) }
+		$1 == "bookworm-security" { listed = 1 }
+		END { if (mirror && !listed) print "deb " mirror "-security bookworm-security main" }'
+}
+
+update_lists() (
+	local state=$cache/apt-$architecture
+
+	mkdir -p "$state/partial"
+	exec 3>"$state.lock"
+	flock 3
+	print_sources >"$state.list"
+	private_apt get -qq update || say "going on with the package lists that arrived"
+)
+
 version_of() {
-	apt-cache show --no-all-versions "$1" 2>/dev/null | sed -n 's/^Version: //p' | grep .
+	private_apt cache show --no-all-versions "$1" 2>/dev/null | sed -n 's/^Version: //p' | grep .
 }
 
-# Whether apt's lists know of the package $1, and are recent enough for its file to be there.
-can_download() {
-	version_of "$1" >/dev/null &&
-		[[ $(find /var/lib/apt/lists -maxdepth 0 -mtime -1) ]]
-}
-
-# Unpacks the named packages into the working folder. apt's options may come first.
+# Unpacks the named packages into the working folder.
 unpack() {
 	local deb
 
-	apt-get -qq -o APT::Sandbox::User=root download "$@" ||
-		die "the download failed; check the network, and run 'apt-get update'"
+	private_apt get -qq download "$@" || die "could not download $*"
 	for deb in *.deb; do
 		say "unpacking ${deb%%_*}"
 		dpkg-deb -x "$deb" .
@@ -47,7 +72,8 @@ cached() {
 	print_cached "$1" && return
 
 	"$root/scripts/setup" fetch
-	can_download "$2" || "$root/scripts/setup" --update || true
+	command -v apt-get >/dev/null || die "$2 comes from Debian 12, and there is no apt-get here"
+	update_lists
 	version=$(version_of "$2") || die "apt does not know $2; this needs Debian 12 on x86-64"
 	folder=$cache/$1_${version//[^[:alnum:].]/-}
 	say "preparing $folder"
