@@ -76,6 +76,7 @@ void *cmon_scratch_grow(struct cmon_scratch *scratch, void *array, uint32_t *roo
 		memcpy(larger, array, *room * size);
 	cmon_scratch_put(scratch, array);
 	*room = wanted;
+	/* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): a new block is never the old one. */
 	return larger;
 }
 
