@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # The manual and the README tell the truth: their commands run, and their examples compile.
 
-load project
+. "$BATS_TEST_DIRNAME/project.bash"
 
 setup_file() {
 	use_installed "$BATS_FILE_TMPDIR/prefix"
@@ -59,7 +59,7 @@ run_session() {
 		# shellcheck disable=SC2086
 		help=$(causalmon $command --help)
 		for option in $(grep -oP '(^| )\K--[a-z-]+' <<<"$arguments" || true); do
-			[[ $help == *"$option"* ]] || ! echo "causalmon $command has no $option"
+			[[ $help == *"$option"* ]] || fail "causalmon $command has no $option"
 		done
 	done <calls
 }
@@ -69,7 +69,7 @@ run_session() {
 		command=$(basename "$page" .rst)
 		text=$(sed 's/\\//g' "$BATS_FILE_TMPDIR/prefix/share/man/man1/$command.1")
 		for option in $(causalmon help "${command#*-}" | grep -oP '^ +(-\w, )?\K--[a-z-]+'); do
-			[[ $option == --help || $text == *"$option"* ]] || ! echo "$page lacks $option"
+			[[ $option == --help || $text == *"$option"* ]] || fail "$page lacks $option"
 		done
 	done
 }
@@ -88,7 +88,6 @@ run_session() {
 }
 
 @test "the README's links lead to files" {
-	for link in $(grep -oP '\]\(\K(?!https?:)[^)#]+' "$root/README.md"); do
-		ls "$root/$link"
-	done
+	grep -oP '\]\(\K(?!https?:)[^)#]+' "$root/README.md" >links
+	env -C "$root" xargs ls <links
 }

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # The test machinery must be able to fail: the judge of TAP, the linters and the guest.
 
-load project
+. "$BATS_TEST_DIRNAME/project.bash"
 
 # judged STATUS LINE...: what tests/run counts for a suite that printed LINEs.
 judged() {

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # What "make install" leaves, and what the shared libraries promise.
 
-load project
+. "$BATS_TEST_DIRNAME/project.bash"
 
 setup_file() {
 	export prefix=$BATS_FILE_TMPDIR/prefix
@@ -43,9 +43,9 @@ needed() {
 }
 
 @test "each header stands alone, in C and in C++" {
-	for header in $(find "$prefix/include" -name '*.h' -printf '%P\n'); do
+	for header in "$prefix"/include/{,*/}*.h; do
 		for compiler in 'gcc -xc -std=c99' 'clang++ -xc++ -std=c++11'; do
-			echo "#include <$header>" |
+			echo "#include <${header#"$prefix/include/"}>" |
 				$compiler -I"$prefix/include" -Wall -Wextra -Werror -fsyntax-only -
 		done
 	done

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # The manual's example of kernel code.
 
-load project
+. "$BATS_TEST_DIRNAME/project.bash"
 
 @test "the example module builds with the Kbuild that the manual gives" {
 	# The guest's modules stand in for those of "make torture", which are built alike.

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # The other ways of building the module: DKMS, real-time headers, a folder with a space.
 
-load project
+. "$BATS_TEST_DIRNAME/project.bash"
 
 setup_file() {
 	export trees=$BATS_FILE_TMPDIR
@@ -29,7 +29,7 @@ release_of() {
 		headers=$("$root/scripts/kernel" $kernel)/build
 		release=$(release_of "$headers")
 		mkdir "$trees/modules/$release"
-		private_dkms build "$module" -k "$release" --kernelsourcedir "$headers" -j1
+		private_dkms build "$module" -k "$release" --kernelsourcedir "$headers" -j 1
 		private_dkms install "$module" -k "$release" --kernelsourcedir "$headers"
 		[[ $(modinfo -F vermagic "$trees/modules/$release"/updates/dkms/causalmon.ko*) == "$release "* ]]
 	done

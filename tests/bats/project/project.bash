@@ -28,3 +28,8 @@ copy_sources() {
 readme_example() {
 	awk '/^```/ && inside { exit } inside; /^```c$/ { inside = 1 }' "$root/README.md"
 }
+
+fail() {
+	echo "$1"
+	return 1
+}

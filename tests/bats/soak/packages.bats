@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # causalmon as a user gets it: from a clone that is then deleted, and from the Debian packages.
 
-load ../project/project
+. "$BATS_TEST_DIRNAME/../project/project.bash"
 
 setup_file() {
 	export packages=$root/build/deb
