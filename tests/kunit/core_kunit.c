@@ -140,9 +140,10 @@ static void no_shared_word_leads_outside_the_monitor(struct kunit *test)
 		scribble(&random, bench.cells, i % 2 ? bench.layout.cells_size : sizeof(u64));
 		recorded += !add_res(&bench, i % 8 ? id : hostile_word(&random));
 		answered += precedes(&bench, id - 1, i % 4 ? id : hostile_word(&random)) >= 0;
-		drain(&bench);
-		if (i % 64 == 0)
+		/* A wild length leaves the lane full for good, so start afresh now and then. */
+		if (i % 16 == 0)
 			memset(bench.lane, 0, bench.layout.lane_size);
+		drain(&bench);
 	}
 	/* KASAN is the judge; this shows that the paths were reached. */
 	KUNIT_EXPECT_GT(test, recorded, 100);
