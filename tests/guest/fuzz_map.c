@@ -35,7 +35,7 @@ static void map_something(struct fuzzer *fuzzer, unsigned int place)
 		break;
 	case 2:
 		offset = random_edge(random) * PAGE;
-		size = PAGE * random_below(random, 8);
+		size = random_below(random, 8) * PAGE;
 		break;
 	case 3 ... 6:
 		fd = LANE_FD(lane);
@@ -57,8 +57,8 @@ void fuzz_mapping(struct fuzzer *fuzzer)
 				      MADV_POPULATE_WRITE };
 	uint64_t *random = &fuzzer->random;
 	unsigned int place = random_below(random, NR_PLACES);
-	char *memory = fuzz_place(place) + PAGE * random_below(random, 2);
-	size_t size = PAGE * (1 + random_below(random, 3));
+	char *memory = fuzz_place(place) + random_below(random, 2) * PAGE;
+	size_t size = (1 + random_below(random, 3)) * PAGE;
 
 	switch (random_below(random, 12)) {
 	case 0:
