@@ -14,6 +14,7 @@
 #include <linux/sched/task.h>
 #include <linux/slab.h>
 #include <linux/smp.h>
+#include <linux/wait.h>
 
 #include <causalmon_kernel.h>
 
@@ -72,7 +73,8 @@ struct run {
 	void *object;
 	atomic_t running;
 	atomic_t in_interrupts;
-	struct completion started;
+	atomic_t arrivals; /* at the starts of phases, of all threads */
+	wait_queue_head_t phase_began;
 	struct completion finished;
 	struct worker workers[];
 };
@@ -128,16 +130,27 @@ static struct step choose(struct worker *worker, unsigned int number, bool inter
 	return step;
 }
 
+/* Without this, threads that get their CPUs at different times would never meet. */
+static void wait_for_the_others(struct run *run, unsigned int phase)
+{
+	unsigned int all = (phase + 1) * threads;
+
+	if (atomic_inc_return(&run->arrivals) == all)
+		wake_up_all(&run->phase_began);
+	wait_event(run->phase_began, atomic_read(&run->arrivals) >= all || kthread_should_stop());
+}
+
 static int work(void *argument)
 {
 	struct worker *worker = argument;
 	struct run *run = worker->run;
 
-	wait_for_completion(&run->started);
 	for (unsigned int number = 0; number < ops && !kthread_should_stop(); number++) {
 		bool interrupt = interrupt_every && (number + 1) % interrupt_every == 0;
 		struct step step = choose(worker, number, interrupt);
 
+		if (number % PHASE == 0)
+			wait_for_the_others(run, number / PHASE);
 		/* It lands anywhere in the next worker's code, and writes that one's lane. */
 		if (interrupt)
 			smp_call_function_single(step.worker->cpu, perform, &step, true);
@@ -194,7 +207,6 @@ static int workers_run(struct run *run)
 	if (!error) {
 		for (unsigned int i = 0; i < threads; i++)
 			wake_up_process(run->workers[i].task);
-		complete_all(&run->started);
 		error = wait_for_completion_killable(&run->finished) ? -EINTR : 0;
 	}
 	workers_end(run);
@@ -211,7 +223,7 @@ static int torture(const struct torture_subject *subject)
 		return error;
 	run->subject = subject;
 	atomic_set(&run->running, threads);
-	init_completion(&run->started);
+	init_waitqueue_head(&run->phase_began);
 	init_completion(&run->finished);
 	run->object = subject->create();
 	if (run->object) {

@@ -82,7 +82,7 @@ threads_share_lanes() {
 fill_a_disk() {
 	local status=0
 
-	mkdir disk && mount -t tmpfs -o size=64k tmpfs disk || return
+	mkdir -p disk && mount -t tmpfs -o size=64k tmpfs disk || return
 	"$causalmon" record -o disk/full.cmon --capacity 256 "$@" -- "$workload" flood 1 10000 \
 		>refusals 2>messages || status=$?
 	cp disk/full.cmon . && umount disk && cat messages &&

@@ -19,8 +19,9 @@ enum { NAME_SIZE = 64, NEWS_BUFFER_SIZE = 1 << 20 };
 struct netlink {
 	struct nl_sock *socket;
 	int family;
-	json_t *into; /* the array that messages go to */
-	int error;    /* of the first that could not */
+	json_t *into;	/* the array that messages go to */
+	int error;	/* of the first that could not */
+	json_t *owners; /* names by uid, since a look-up may go over the network */
 };
 
 static const struct nla_policy policy[CMON_ATTR_COUNT] = {
@@ -94,14 +95,20 @@ static json_t *text_of(const char *bytes)
 	return json_stringn(text, out - text);
 }
 
-static json_t *owner_of(uid_t uid)
+static json_t *owner_of(json_t *owners, uid_t uid)
 {
-	const struct passwd *user = getpwuid(uid);
+	char key[16];
 
-	return user ? text_of(user->pw_name) : json_sprintf("%u", uid);
+	snprintf(key, sizeof(key), "%u", uid);
+	if (!json_object_get(owners, key)) {
+		const struct passwd *user = getpwuid(uid);
+
+		json_object_set_new(owners, key, text_of(user ? user->pw_name : key));
+	}
+	return json_incref(json_object_get(owners, key));
 }
 
-static json_t *monitor_of(struct nlattr *const *from, const char *event)
+static json_t *monitor_of(struct nlattr *const *from, const char *event, json_t *owners)
 {
 	json_int_t invocations = number(from, CMON_ATTR_INVOCATIONS);
 	json_int_t responses = number(from, CMON_ATTR_RESPONSES);
@@ -110,7 +117,7 @@ static json_t *monitor_of(struct nlattr *const *from, const char *event)
 	return json_pack("{ss*,sI,so,sI,sI,so,ss,ss,sb,sI,sI,sI,sI,sI,sI,sI,sI}",
 		"event", event,
 		"id", number(from, CMON_ATTR_ID),
-		"owner", owner_of(number(from, CMON_ATTR_UID)),
+		"owner", owner_of(owners, number(from, CMON_ATTR_UID)),
 		"uid", number(from, CMON_ATTR_UID),
 		"pid", number(from, CMON_ATTR_PID),
 		"name", text_of(from[CMON_ATTR_NAME] ? nla_get_string(from[CMON_ATTR_NAME]) : ""),
@@ -134,6 +141,7 @@ static int take_message(struct nl_msg *message, void *context)
 	struct nlmsghdr *header = nlmsg_hdr(message);
 	struct netlink *netlink = context;
 	unsigned int command;
+	json_t *monitor;
 
 	if (nlmsg_get_src(message)->nl_pid ||
 	    genlmsg_parse(header, 0, attributes, CMON_ATTR_MAX, policy))
@@ -141,7 +149,8 @@ static int take_message(struct nl_msg *message, void *context)
 	command = genlmsg_hdr(header)->cmd;
 	if (command < CMON_CMD_GET || command > CMON_CMD_GONE)
 		return NL_SKIP;
-	if (json_array_append_new(netlink->into, monitor_of(attributes, event_names[command])))
+	monitor = monitor_of(attributes, event_names[command], netlink->owners);
+	if (json_array_append_new(netlink->into, monitor))
 		netlink->error = -ENOMEM;
 	return NL_OK;
 }
@@ -150,8 +159,9 @@ static int connect_to_family(struct netlink *netlink)
 {
 	int error;
 
+	netlink->owners = json_object();
 	netlink->socket = nl_socket_alloc();
-	if (!netlink->socket)
+	if (!netlink->owners || !netlink->socket)
 		return -ENOMEM;
 	error = genl_connect(netlink->socket);
 	if (error)
@@ -174,8 +184,10 @@ int netlink_open(struct netlink **out)
 
 void netlink_close(struct netlink *netlink)
 {
-	if (netlink)
-		nl_socket_free(netlink->socket);
+	if (!netlink)
+		return;
+	nl_socket_free(netlink->socket);
+	json_decref(netlink->owners);
 	free(netlink);
 }
 

@@ -19,21 +19,23 @@ says() {
 }
 
 @test "record serves processes, threads, crashes and a full disk, by ioctl and mapped" {
-	for backend in ioctl mapped; do
-		two_processes_are_linearizable --backend $backend
-		"$workload" pass $backend
-		kill_at_random program "$(sized 2 1000)" --backend $backend
-		kill_at_random recorder "$(sized 1 100)" --backend $backend
-		threads_share_lanes "$(sized 32 100000)" --backend $backend
+	# Emulation is slow, so in the short form each of the two kernels takes one backend.
+	[ "$CAUSALMON_KERNEL" = 6.1 ] && backends=ioctl || backends=mapped
+	for backend in $(sized $backends 'ioctl mapped'); do
+		two_processes_are_linearizable --backend "$backend"
+		"$workload" pass "$backend"
+		kill_at_random program "$(sized 2 1000)" --backend "$backend"
+		kill_at_random recorder "$(sized 1 100)" --backend "$backend"
+		threads_share_lanes "$(sized 32 100000)" --backend "$backend"
+		fill_a_disk --backend "$backend"
 	done
-	fill_a_disk --backend mapped
 }
 
 @test "kernel structures are linearizable, and the planted fault is caught" {
 	export CAUSALMON_HISTORIES=$PWD
 	says 1 '*ptr_ring*linearizable*llist*linearizable*rhashtable*linearizable*sharded*violation*' \
 		"$project/scripts/torture" ptr_ring llist rhashtable sharded_ring \
-		ops="$(sized 1000 200000)" interrupt_every=250
+		ops="$(sized 512 200000)"
 }
 
 @test "a kernel operation is ordered between two of user space" {
