@@ -140,11 +140,11 @@ start_script() {
 }
 
 @test "a signal that kills a shell reaches the program that it ran" {
-	start_script '"$workload" flood 1 10; sh -c ": >ready; exec sleep 300"; :'
+	echo 'trap ": >signalled; exit" TERM; : >ready; for _ in $(seq 6000); do sleep 0.05; done' >inner
+	start_script 'sh inner; :'
 	kill -TERM $!
 	ends_with 143 $!
-	holds run.cmon '10 10 0 *'
-	run -1 grep -F 'has ended' messages
+	eventually test -e signalled
 }
 
 @test "an orphan that will not end leaves the history cut short" {

@@ -21,7 +21,7 @@ says() {
 @test "record serves processes, threads, crashes and a full disk, by ioctl and mapped" {
 	# Emulation is slow, so in the short form each of the two kernels takes one backend.
 	[ "$CAUSALMON_KERNEL" = 6.1 ] && backends=ioctl || backends=mapped
-	for backend in $(sized $backends 'ioctl mapped'); do
+	for backend in $(sized "$backends" 'ioctl mapped'); do
 		two_processes_are_linearizable --backend "$backend"
 		"$workload" pass "$backend"
 		kill_at_random program "$(sized 2 1000)" --backend "$backend"

@@ -1,6 +1,7 @@
 #!/usr/bin/env bats
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # The manual's example of kernel code.
+# shellcheck disable=SC2154
 
 . "$BATS_TEST_DIRNAME/project.bash"
 
