@@ -165,7 +165,7 @@ static int run(int argc, char **argv)
 
 static const struct cli_command command = {
 	.name = "check",
-	.summary = "check histories for linearizability",
+	.summary = "Check histories for linearizability",
 	.help = "Usage: causalmon check [OPTION]... FILE...\n"
 		"\n"
 		"Checks each history for linearizability. A FILE is a .cmon recording, Jepsen's\n"

@@ -77,7 +77,7 @@ static int run(int argc, char **argv)
 
 static const struct cli_command command = {
 	.name = "export",
-	.summary = "write a history as Jepsen's EDN or JSON, or as a Perfetto trace",
+	.summary = "Write a history as Jepsen's EDN or JSON, or as a Perfetto trace",
 	.help = "Usage: causalmon export --format edn|json|perfetto [-o FILE] FILE\n"
 		"\n"
 		"Writes a history in another format. EDN and JSON check to the same verdict as\n"
