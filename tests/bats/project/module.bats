@@ -41,10 +41,11 @@ release_of() {
 
 @test "the module builds for the real-time kernel, without a warning, in a folder with a space" {
 	headers=$("$root/scripts/kernel" rt)/build
+	grep -q ^CONFIG_PREEMPT_RT=y "$headers/.config"
 	copy_sources "a folder"
 	run -0 env JOBS=1 make -sC "a folder" KDIR="$headers" W=1 WERROR=1 module
 	[ -z "$output" ]
-	[[ $(modinfo -F vermagic "a folder/causalmon.ko") == "$(release_of "$headers") "*preempt_rt* ]]
+	[[ $(modinfo -F vermagic "a folder/causalmon.ko") == "$(release_of "$headers") "* ]]
 }
 
 @test "without kernel headers, make module says what to install" {
