@@ -96,3 +96,13 @@ load report
 		[ "$output" = follows ]
 	done
 }
+
+@test "every command warns of a file that was cut short" {
+	"$CAUSALMON" stress mutex-queue --rounds 1 -o whole.cmon
+	head -c -1 whole.cmon >cut.cmon
+	for command in show check 'export --format edn'; do
+		# shellcheck disable=SC2086
+		"$CAUSALMON" $command cut.cmon >out 2>warning || [ $? -eq 3 ]
+		grep 'cut.cmon: warning: the file was cut short' warning
+	done
+}

@@ -17,7 +17,11 @@ void cli_load_error(const char *path, const struct cmon_error *error)
 
 void cli_load_warnings(const char *path, const struct cmon_history *history)
 {
-	if (!history->count)
+	if (history->defects & CMON_DEFECT_CUT_SHORT)
+		cli_warn(
+			"%s: warning: the file was cut short, and is read up to its last checkpoint",
+			path);
+	else if (!history->count)
 		cli_warn("%s: warning: the history is empty: it has no operations", path);
 	if (history->chatter)
 		cli_warn("%s: warning: passed over %" PRIu64
