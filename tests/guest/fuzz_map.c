@@ -82,30 +82,29 @@ void fuzz_mapping(struct fuzzer *fuzzer)
 	}
 }
 
-static __thread sigjmp_buf *recovery;
+static sigjmp_buf recovery;
+static __thread volatile bool scribbling;
 
 static void recover(int signal)
 {
-	if (!recovery)
+	if (!scribbling)
 		abort();
-	siglongjmp(*recovery, 1);
+	siglongjmp(recovery, 1);
 }
 
-static bool scribble_over(uint64_t *words, uint32_t count, uint64_t *random)
+static bool scribble_over(volatile uint64_t *words, uint32_t count, uint64_t *random)
 {
-	sigjmp_buf jump;
-
-	if (sigsetjmp(jump, 0)) {
-		recovery = NULL;
+	if (sigsetjmp(recovery, 0)) {
+		scribbling = false;
 		return false;
 	}
-	recovery = &jump;
+	scribbling = true;
 	/* The lengths and Striped's bitmap come first, and steer the most. */
 	if (!random_below(random, 16))
 		words[random_below(random, 3)] = random_edge(random);
 	for (int i = 0; i < 16; i++)
 		words[random_below(random, count)] = random_edge(random);
-	recovery = NULL;
+	scribbling = false;
 	return true;
 }
 
