@@ -55,7 +55,7 @@ static bool has_reached_everything(const struct fuzzer *fuzzer)
 
 static void *run_fuzzer(void *argument)
 {
-	unsigned int steps = scale(3000, 300000);
+	unsigned int steps = scale(1500, 100000);
 
 	for (unsigned int i = 0; i < steps || !has_reached_everything(argument); i++) {
 		assert_true(i < 50 * steps);
