@@ -18,24 +18,33 @@
 /* A subject that spins can be very slow in a crowd, so crowds get only this share of the time. */
 #define CROWD_SHARE 0.25
 #define CROWD_ROUND_SECONDS 0.1
+/* Where the user asks for a crowd, stalls get that share once an operation takes this long. */
+#define CONVOY_SECONDS 1e-6
 
 static int run(struct hunt *hunt, struct shape shape, double deadline, struct round *round,
 	       struct cmon_error *error)
 {
-	double start = clock_seconds();
+	double start = clock_seconds(), spent;
 	struct plan plan;
 	int err;
 
 	if (hunt->crowd_seconds > CROWD_SHARE * hunt->search.seconds)
 		shape.disturb &= ~DISTURB_CROWD;
+	if (hunt->convoy_seconds > CROWD_SHARE * (hunt->search.seconds + hunt->shrink.seconds))
+		shape.disturb &= ~DISTURB_STALLS;
 	plan_make(&plan, &hunt->runner.subject->info, &shape,
 		  hunt->seed + hunt->search.rounds + hunt->shrink.rounds);
-	if (plan.crowded && !shape.ops && !shape.threads && shape.cpus > 1)
+	if (plan.crowded && !shape.ops && shape.cpus > 1)
 		deadline = MIN(deadline, start + CROWD_ROUND_SECONDS);
 	err = runner_run(&hunt->runner, &plan, deadline, round, error);
-	if (plan.crowded)
-		hunt->crowd_seconds += clock_seconds() - start;
-	return err;
+	if (err || !plan.crowded)
+		return err;
+	spent = clock_seconds() - start;
+	hunt->crowd_seconds += spent;
+	if (plan.stall_ns && shape.cpus > 1 && hunt->runner.shape.threads > shape.cpus &&
+	    spent > CONVOY_SECONDS * (double)round->history->count)
+		hunt->convoy_seconds += spent;
+	return 0;
 }
 
 static void count(struct hunt *hunt, struct tally *tally, const struct round *round, double start)

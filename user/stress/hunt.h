@@ -24,7 +24,8 @@ struct hunt {
 	struct tally shrink;
 	uint64_t undecided; /* rounds of the search */
 	double crowd_seconds;
-	size_t first_size; /* operations in the first finding's round */
+	double convoy_seconds; /* in those that stalls made slow, if the user chose the threads */
+	size_t first_size;     /* operations in the first finding's round */
 	/* The smallest finding; else the first undecided round; else the last whole round. */
 	struct round round;
 };
