@@ -15,7 +15,8 @@ torture=$CAUSALMON_MODULES/causalmon_torture.ko
 		read -r monitor </sys/module/causalmon_torture/parameters/monitor
 		"$causalmon" dump "$monitor" -o $subject.cmon
 		rmmod causalmon_torture
-		[ "$count" = $((ops / 2)) ]
+		# A CPU that is just leaving idle runs its queued calls without an interrupt.
+		((count > 0 && count <= ops / 2))
 	done
 	holds llist.cmon "$((2 * ops)) $((2 * ops)) 0 whole"
 	"$causalmon" check ./*.cmon
