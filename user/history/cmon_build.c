@@ -95,14 +95,14 @@ static int compare_id(const void *id, const void *op)
 	return (a > b) - (a < b);
 }
 
-static struct cmon_op *lane_find(const struct lane *lane, uint64_t id)
+struct cmon_op *cmon_ops_find(struct cmon_op *ops, size_t count, uint64_t id)
 {
-	if (!lane->count)
+	if (!count)
 		return NULL;
-	/* Only an overwritten stretch leaves a hole in the positions. */
-	if (id - lane->ops->id < lane->count && lane->ops[id - lane->ops->id].id == id)
-		return &lane->ops[id - lane->ops->id];
-	return bsearch(&id, lane->ops, lane->count, sizeof(*lane->ops), compare_id);
+	/* Within one lane, only an overwritten stretch leaves a hole in the ids. */
+	if (id - ops->id < count && ops[id - ops->id].id == id)
+		return &ops[id - ops->id];
+	return bsearch(&id, ops, count, sizeof(*ops), compare_id);
 }
 
 static int keep_view(struct cmon_builder *builder, const __u64 *view, size_t *at)
@@ -129,7 +129,7 @@ static int take_responses(struct cmon_builder *builder, struct lane *lane,
 		const struct cmon_res_record *record = &batch->responses[i];
 		uint64_t id = CMON_ID(batch->lane, CMON_ID_POSITION(record->tag));
 		uint64_t outcome = record->tag >> CMON_OUTCOME_SHIFT;
-		struct cmon_op *op = lane_find(lane, id);
+		struct cmon_op *op = cmon_ops_find(lane->ops, lane->count, id);
 
 		if (!op) {
 			builder->history->defects |= CMON_DEFECT_NO_BEGINNING;

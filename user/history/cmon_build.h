@@ -30,6 +30,9 @@ struct cmon_sink *cmon_builder_sink(struct cmon_builder *builder);
 /* Frees @builder, and gives a history unless @error, which it returns, is set. */
 int cmon_builder_finish(struct cmon_builder *builder, int error, struct cmon_history **history);
 
+/* The operation with @id among @ops, which are in the order of their ids; or NULL. */
+struct cmon_op *cmon_ops_find(struct cmon_op *ops, size_t count, uint64_t id);
+
 /* Replaces the places in a Collect history's operations by intervals. 0 or -ENOMEM. */
 int cmon_derive_intervals(struct cmon_history *history);
 

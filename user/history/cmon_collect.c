@@ -189,20 +189,13 @@ int cmon_derive_intervals(struct cmon_history *history)
 /* By id, since @op may be a copy. */
 static struct cmon_found found_of(const struct cmon_history *history, const struct cmon_op *op)
 {
-	size_t low = 0, high = history->count - 1;
+	const struct cmon_op *own = cmon_ops_find(history->ops, history->count, op->id);
+	const struct cmon_seen *seen = &history->views->of[own - history->ops];
 
-	while (low < high) {
-		size_t middle = low + (high - low) / 2;
-
-		if (history->ops[middle].id < op->id)
-			low = middle + 1;
-		else
-			high = middle;
-	}
 	return (struct cmon_found){
-		.inv_stamp = history->views->of[low].inv_place,
-		.res_stamp = history->views->of[low].res_place,
-		.view = history->views->of[low].view,
+		.inv_stamp = seen->inv_place,
+		.res_stamp = seen->res_place,
+		.view = seen->view,
 		.view_lanes = CMON_MAX_LANES,
 		.lane = op->process,
 	};

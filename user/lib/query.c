@@ -69,7 +69,7 @@ int cmon_get_stats(struct cmon *mon, struct cmon_stats *stats)
 		.lanes = cmon_load_acquire(&mon->control->lanes),
 		.refused = cmon_load(&mon->control->lost),
 	};
-	stats->memory = mon->layout.lanes_offset + stats->lanes * mon->layout.lane_size;
+	stats->memory = cmon_lane_offset(&mon->layout, stats->lanes);
 	for (uint32_t lane = 0; lane < stats->lanes; lane++) {
 		const struct cmon_log *log = cmon_log_of(mon, lane);
 
