@@ -66,6 +66,17 @@ static void a_completion_may_correct_only_a_register(void **state)
 	assert_refuses(INVOKE("enqueue", "1") OK("2"), 2, "value of the invocation");
 }
 
+static void a_completion_may_supply_a_missing_argument(void **state)
+{
+	assert_reads(INVOKE("enqueue", "nil") OK("2"), "enqueue(2)");
+}
+
+static void the_count_that_an_increment_returns_is_not_taken_for_its_amount(void **state)
+{
+	assert_reads(INVOKE("inc", "nil") OK("1"), "increment(1)");
+	assert_refuses(INVOKE("inc", "nil") OK("1") INVOKE("inc", "nil") OK("2"), 4, ":fetch-add");
+}
+
 static void add_is_for_a_counter_or_a_set(void **state)
 {
 	const struct cmon_load_options counter = { .model = "counter" };
@@ -187,6 +198,8 @@ int main(void)
 		cmocka_unit_test(an_object_can_decline),
 		cmocka_unit_test(a_value_is_not_mistaken_for_an_answer),
 		cmocka_unit_test(a_completion_may_correct_only_a_register),
+		cmocka_unit_test(a_completion_may_supply_a_missing_argument),
+		cmocka_unit_test(the_count_that_an_increment_returns_is_not_taken_for_its_amount),
 		cmocka_unit_test(add_is_for_a_counter_or_a_set),
 		cmocka_unit_test(a_users_model_gets_words_and_values_verbatim),
 		cmocka_unit_test(keys_stand_apart_or_in_the_value),

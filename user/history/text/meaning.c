@@ -266,7 +266,9 @@ static int take_answer(struct cmon_text *text, struct cmon_value value, bool sta
 		       const struct cmon_invocation *invocation, struct cmon_op *op)
 {
 	int answer = find_answer(text, value, invocation, op);
-	bool echo = value.kind == CMON_NIL || cmon_value_equal(value, invocation->value);
+	struct cmon_value argument = cmon_op_value(op, CMON_ARG0);
+	bool echo = value.kind == CMON_NIL || cmon_value_equal(value, invocation->value) ||
+		    (op->method == CMON_INCREMENT && cmon_value_equal(value, argument));
 
 	if (!answer && !stated)
 		op->outcome = CMON_DECLINED;
@@ -281,10 +283,13 @@ static int take_answer(struct cmon_text *text, struct cmon_value value, bool sta
 		cmon_op_set(op, CMON_RESULT, CMON_NIL_VALUE);
 	if (echo)
 		return 0;
-	/* As in Knossos, the completion knows better. */
-	if (op->method <= CMON_TXN || invocation->value.kind == CMON_NIL)
+	/* As in Knossos, the completion may correct a register's argument, or supply any. */
+	if (op->method <= CMON_TXN || argument.kind == CMON_NIL)
 		return set_arguments(text, value, op);
-	return refuse(text, "expected the value of the invocation, true or false", value, NULL);
+	return refuse(text, "expected the value of the invocation, true or false", value,
+		      op->method == CMON_INCREMENT ?
+			      "if that is the count, log a :fetch-add with the count before it" :
+			      NULL);
 }
 
 int cmon_jepsen_complete(struct cmon_text *text, const struct cmon_entry *entry,
