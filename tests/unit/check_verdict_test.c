@@ -141,6 +141,14 @@ static void the_methods_imply_the_model(void **state)
 	assert_infers(INVOKE("insert", "1") OK("1"), "priority-queue");
 }
 
+static void an_inferred_set_takes_an_element_again_by_either_word(void **state)
+{
+	assert_infers(INVOKE("add", "1") OK("1") INVOKE("add", "1") OK("1"), "set");
+	assert_infers(INVOKE("insert", "1") OK("1") INVOKE("insert", "1") OK("1")
+			      INVOKE("contains", "1") OK("true"),
+		      "set");
+}
+
 static void an_operation_that_the_model_lacks_is_refused_with_its_place(void **state)
 {
 	const char *text = INVOKE("push", "1") OK("1") INVOKE("enqueue", "1") OK("1");
@@ -213,6 +221,7 @@ int main(void)
 		cmocka_unit_test(an_open_removal_leaves_a_repeated_value_for_a_shorter_one),
 		cmocka_unit_test(a_large_value_blocks_every_smaller_one_for_as_long_as_it_stays),
 		cmocka_unit_test(the_methods_imply_the_model),
+		cmocka_unit_test(an_inferred_set_takes_an_element_again_by_either_word),
 		cmocka_unit_test(an_operation_that_the_model_lacks_is_refused_with_its_place),
 		cmocka_unit_test(bad_options_are_refused),
 		cmocka_unit_test(a_users_model_may_branch_and_partition),

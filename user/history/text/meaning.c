@@ -261,6 +261,15 @@ static int find_answer(struct cmon_text *text, struct cmon_value value,
 	return cmon_value_is(text->history, value, "ok") ? 1 : as_boolean(text, value);
 }
 
+/*
+ * Jepsen's sets take an element again without a word, which a result of nil
+ * marks. Until the model is known, an insert may be a set's add too.
+ */
+static bool may_add_blindly(const struct cmon_text *text, const struct cmon_op *op)
+{
+	return op->method == CMON_ADD || (op->method == CMON_INSERT && !text->jepsen->exact);
+}
+
 /* The :ok of a method that returns nothing echoes its argument, or answers yes or no. */
 static int take_answer(struct cmon_text *text, struct cmon_value value, bool stated,
 		       const struct cmon_invocation *invocation, struct cmon_op *op)
@@ -278,8 +287,7 @@ static int take_answer(struct cmon_text *text, struct cmon_value value, bool sta
 		return 0;
 	if (op->method == CMON_CONTAINS && !stated)
 		return refuse(text, "expected true or false from a :contains", value, NULL);
-	/* Jepsen's sets take an element again without a word. */
-	if (op->method == CMON_ADD && !stated)
+	if (!stated && may_add_blindly(text, op))
 		cmon_op_set(op, CMON_RESULT, CMON_NIL_VALUE);
 	if (echo)
 		return 0;
