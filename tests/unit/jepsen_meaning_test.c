@@ -112,6 +112,22 @@ static void a_users_model_gets_words_and_values_verbatim(void **state)
 		     "acquire(); frob(1) -> 2");
 }
 
+static void a_users_model_gets_the_value_of_a_refusal_and_its_own_add(void **state)
+{
+	const struct cmon_load_options own = { .flags = CMON_LOAD_VERBATIM };
+	struct cmon_history *history = must_read(
+		INVOKE("pop", "nil") OK("nil") INVOKE("cas", "[1 2]")
+			END("fail", ":value 7 :declined true") INVOKE("add", "3") OK("4")
+				INVOKE("read", "nil") OK("4"),
+		&own);
+
+	assert_operations(history, "pop() -> empty; cas(1, 2) -> mismatch; add(3); read() -> 4");
+	assert_int_equal(cmon_op_kind(&history->ops[0], CMON_RESULT), CMON_NIL);
+	assert_int_equal(history->ops[1].result, 7);
+	assert_int_equal(history->ops[2].result, 4);
+	cmon_history_free(history);
+}
+
 static void keys_stand_apart_or_in_the_value(void **state)
 {
 	assert_reads("{:process 0 :type :invoke :f :get :key \"k\"}" OK("\"\""),
@@ -202,6 +218,7 @@ int main(void)
 		cmocka_unit_test(the_count_that_an_increment_returns_is_not_taken_for_its_amount),
 		cmocka_unit_test(add_is_for_a_counter_or_a_set),
 		cmocka_unit_test(a_users_model_gets_words_and_values_verbatim),
+		cmocka_unit_test(a_users_model_gets_the_value_of_a_refusal_and_its_own_add),
 		cmocka_unit_test(keys_stand_apart_or_in_the_value),
 		cmocka_unit_test(a_drain_is_dequeues_in_order_or_is_refused),
 		cmocka_unit_test(only_remarks_are_passed_over),

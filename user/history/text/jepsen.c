@@ -280,7 +280,8 @@ int cmon_jepsen_read(struct cmon_text *text, int (*read)(struct cmon_text *text)
 	err = read(text);
 	if (!err)
 		err = refuse_open_drains(text);
-	if (!err && text->history->count && !text->options.model && !jepsen.exact)
+	if (!err && text->history->count && !text->options.model && !jepsen.exact &&
+	    !(text->options.flags & CMON_LOAD_VERBATIM))
 		settle_adds(text->history);
 	text->jepsen = NULL;
 	free(jepsen.processes);

@@ -281,8 +281,6 @@ static int take_answer(struct cmon_text *text, struct cmon_value value, bool sta
 
 	if (!answer && !stated)
 		op->outcome = CMON_DECLINED;
-	if (for_own_model(text))
-		cmon_op_set(op, CMON_RESULT, value);
 	if (answer >= 0 || for_own_model(text) || !cmon_method_info(op->method)->args)
 		return 0;
 	if (op->method == CMON_CONTAINS && !stated)
@@ -300,6 +298,15 @@ static int take_answer(struct cmon_text *text, struct cmon_value value, bool sta
 			      NULL);
 }
 
+/* The value of a declined operation is of use only for its key, or to a user's model. */
+static bool value_matters(const struct cmon_text *text, const struct cmon_invocation *invocation,
+			  const struct cmon_op *op)
+{
+	if (op->outcome == CMON_DECLINED)
+		return invocation->keyless || for_own_model(text);
+	return op->outcome == CMON_DONE;
+}
+
 int cmon_jepsen_complete(struct cmon_text *text, const struct cmon_entry *entry,
 			 const struct cmon_invocation *invocation, struct cmon_op *op)
 {
@@ -311,11 +318,16 @@ int cmon_jepsen_complete(struct cmon_text *text, const struct cmon_entry *entry,
 		return refuse(text, "expected true or false for :declined", declined, NULL);
 	if (stated > 0 && op->outcome != CMON_UNKNOWN)
 		op->outcome = CMON_DECLINED;
-	if (op->outcome == CMON_DONE || (op->outcome == CMON_DECLINED && invocation->keyless))
+	if (value_matters(text, invocation, op)) {
 		err = drop_key(text, entry, invocation, op, &value);
-	if (!err && invocation->drain && (op->outcome == CMON_DONE || op->outcome == CMON_UNKNOWN))
+		if (err)
+			return err;
+		if (for_own_model(text))
+			cmon_op_set(op, CMON_RESULT, value);
+	}
+	if (invocation->drain && (op->outcome == CMON_DONE || op->outcome == CMON_UNKNOWN))
 		return expand_drain(text, value, op);
-	if (!err && op->outcome == CMON_DONE) {
+	if (op->outcome == CMON_DONE) {
 		if (cmon_method_info(op->method)->returns)
 			take_result(text, value, !stated, op);
 		else
