@@ -128,15 +128,17 @@ static bool read_items(struct cmon_split *split, struct cmon_job *job, struct su
 	return i == count;
 }
 
+/* Widens the model only for an operation that the wider one has, so that the right one is blamed. */
 static bool read_as(struct cmon_split *split, struct cmon_job *job, const struct cmon_spec *spec,
 		    struct survey *survey)
 {
-	for (; spec; spec = spec->wider) {
-		job->spec = spec;
-		if (read_items(split, job, survey))
-			return true;
+	for (job->spec = spec; !read_items(split, job, survey); job->spec = job->spec->wider) {
+		const struct cmon_spec *wider = job->spec->wider;
+
+		if (!wider || rule_of(wider, cmon_job_op(job, survey->stopped))->done == VERB_INVALID)
+			return false;
 	}
-	return false;
+	return true;
 }
 
 /* On failure, leaves the model that got furthest. */
@@ -176,7 +178,7 @@ static int refuse(const struct cmon_job *job, const struct survey *survey, bool 
 	if (inferred)
 		return cmon_error_set(
 			error, -EINVAL, line,
-			"%sno built-in model has the operation '%s'%s; give --model a plug-in that does",
+			"%sno built-in model has the operation '%s'%s; name the model with --model, or give that a plug-in",
 			place, text, survey->stopped ? " with those before it" : "");
 	return cmon_error_set(error, -EINVAL, line,
 			      "%sthe model %s has no operation '%s'; give another --model", place,

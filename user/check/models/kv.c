@@ -244,6 +244,8 @@ static enum cmon_verb refine_text(const struct cmon_job *job, const struct cmon_
 {
 	enum cmon_field field = verb == VERB_READ ? CMON_RESULT : CMON_ARG0;
 
+	if (op->method == CMON_CAS)
+		*cause = "a history with appends must have no cas";
 	if (verb <= VERB_IDLE ||
 	    (is_text(job, cmon_op_value(op, field)) && is_text(job, job->initial)))
 		return cmon_refine_read(job, op, verb, cause);
