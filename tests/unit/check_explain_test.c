@@ -160,6 +160,16 @@ static void a_hint_names_the_option_that_may_be_missing(void **state)
 			    "");
 }
 
+static void a_hint_says_when_the_model_ignores_the_initial_value(void **state)
+{
+	const struct cmon_check_options *given = WITH(.flags = CMON_CHECK_INITIAL, .initial = 5);
+
+	assert_non_null(strstr(cmon_result_hint(check(HISTORY(DEQ(5, 1, 2)), given)), "ignores"));
+	assert_non_null(strstr(cmon_result_hint(check(HISTORY(OP(RELEASE, 1, 2)), given)), "ignores"));
+	assert_string_equal(cmon_result_hint(check(HISTORY(READ(6, 1, 2)), given)), "");
+	assert_string_equal(cmon_result_hint(check(HISTORY(DEQ(5, 1, 2)), NULL)), "");
+}
+
 static void shrinking_can_be_turned_off(void **state)
 {
 	assert_violation(HISTORY(DEQ(1, 1, 2)), WITH(.flags = CMON_CHECK_NO_SHRINK), "",
@@ -184,6 +194,7 @@ int main(void)
 		cmocka_unit_test(a_lost_update_names_both_additions),
 		cmocka_unit_test(the_key_is_named),
 		cmocka_unit_test(a_hint_names_the_option_that_may_be_missing),
+		cmocka_unit_test(a_hint_says_when_the_model_ignores_the_initial_value),
 		cmocka_unit_test(shrinking_can_be_turned_off),
 	};
 

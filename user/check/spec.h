@@ -37,6 +37,7 @@ struct cmon_spec {
 
 	const struct cmon_machine *machine;
 	const struct cmon_container *container; /* NULL for other models */
+	bool takes_initial;			/* its objects start with the job's initial value */
 	bool exact_start;			/* the machine cannot begin a vague part */
 };
 

@@ -227,5 +227,5 @@ void cmon_shrink_container(struct cmon_shrinker *shrinker, struct cmon_result *r
 	}
 	shrinker->core = best;
 	shrinker->culprit = culprit;
-	result->hint = cmon_pairs_hint(misfit->job->history);
+	result->hint = cmon_job_hint(misfit->job);
 }

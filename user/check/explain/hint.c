@@ -16,7 +16,7 @@ static bool holds_pair(const struct cmon_history *history, const struct cmon_op 
 	return false;
 }
 
-const char *cmon_pairs_hint(const struct cmon_history *history)
+static bool holds_only_pairs(const struct cmon_history *history)
 {
 	bool pairs = false;
 
@@ -27,7 +27,21 @@ const char *cmon_pairs_hint(const struct cmon_history *history)
 		if (!pairs)
 			break;
 	}
-	return pairs ? "every value is a pair; if these are [key value], give --independent" : NULL;
+	return pairs;
+}
+
+static bool is_initial_given(const struct cmon_job *job)
+{
+	return job->options.flags & CMON_CHECK_INITIAL || job->history->has_initial;
+}
+
+const char *cmon_job_hint(const struct cmon_job *job)
+{
+	if (holds_only_pairs(job->history))
+		return "every value is a pair; if these are [key value], give --independent";
+	if (!job->spec->takes_initial && job->initial.kind != CMON_NIL)
+		return "this model ignores the initial value; begin the history with operations that set the object up";
+	return NULL;
 }
 
 /* Whether the culprit may have seen the object's first value, and another would explain it. */
@@ -37,8 +51,7 @@ static bool blames_start(struct cmon_shrinker *shrinker)
 	const struct cmon_job *job = core->job;
 	const struct cmon_op *culprit = cmon_job_op(job, shrinker->culprit);
 
-	if (core->vague || job->spec->monitor || job->any_initial ||
-	    job->options.flags & CMON_CHECK_INITIAL || job->history->has_initial)
+	if (core->vague || !job->spec->takes_initial || job->any_initial || is_initial_given(job))
 		return false;
 	for (size_t i = 0; i < job->history->count; i++) {
 		const struct cmon_op *op = cmon_job_op(job, i);
@@ -50,11 +63,11 @@ static bool blames_start(struct cmon_shrinker *shrinker)
 	return !cmon_shrinker_test(shrinker, core->count, true);
 }
 
-const char *cmon_hint(struct cmon_shrinker *shrinker)
+const char *cmon_core_hint(struct cmon_shrinker *shrinker)
 {
 	const struct cmon_job *job = shrinker->core.job;
 	const struct cmon_op *op = cmon_job_op(job, shrinker->culprit);
-	const char *hint = cmon_pairs_hint(job->history);
+	const char *hint = cmon_job_hint(job);
 
 	if (hint || job->options.user_model)
 		return hint;

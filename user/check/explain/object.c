@@ -135,7 +135,7 @@ void cmon_shrink_object(struct cmon_shrinker *shrinker, struct cmon_result *resu
 	if (!job->spec->exact_start && count_required(&shrinker->core) > job->options.small_enough)
 		forget_beginning(shrinker);
 	reduce_either_way(shrinker);
-	result->hint = cmon_hint(shrinker);
+	result->hint = cmon_core_hint(shrinker);
 	cmon_word_object(shrinker, result->explanation);
 	keep_shown(shrinker);
 }

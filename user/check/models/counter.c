@@ -105,4 +105,5 @@ const struct cmon_spec cmon_counter_spec = {
 	.rules = rules,
 	.refine = refine,
 	.machine = &machine,
+	.takes_initial = true,
 };

@@ -275,6 +275,7 @@ static const struct cmon_spec append_spec = {
 	.rules = append_rules,
 	.refine = refine_text,
 	.machine = &machine,
+	.takes_initial = true,
 };
 
 const struct cmon_spec cmon_kv_spec = {
@@ -283,4 +284,5 @@ const struct cmon_spec cmon_kv_spec = {
 	.refine = cmon_refine_read,
 	.wider = &append_spec,
 	.machine = &cmon_register_machine,
+	.takes_initial = true,
 };

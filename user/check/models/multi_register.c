@@ -137,6 +137,7 @@ static const struct cmon_spec txn_spec = {
 	.rules = rules,
 	.refine = refine,
 	.machine = &machine,
+	.takes_initial = true,
 };
 
 /* Without transactions, each key is a register of its own. */
@@ -146,4 +147,5 @@ const struct cmon_spec cmon_multi_register_spec = {
 	.refine = cmon_refine_read,
 	.wider = &txn_spec,
 	.machine = &cmon_register_machine,
+	.takes_initial = true,
 };

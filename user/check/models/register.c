@@ -87,15 +87,20 @@ static void remaining(struct cmon_search *search, const struct cmon_move *move, 
 	reg->uses[move->b].store += change;
 }
 
+/* Where a recording does not say, a key is absent at first, but a register may hold anything. */
+static bool starts_with_any(const struct cmon_job *job)
+{
+	return job->any_initial && job->spec->takes_initial && job->spec != &cmon_kv_spec;
+}
+
 static void prepare(struct cmon_search *search)
 {
 	uint32_t off = number_of(search, CMON_NIL_VALUE), on = number_of(search, cmon_integer(1));
 	const struct cmon_job *job = search->job;
-	bool toggle = job->spec->monitor == cmon_toggle_monitor;
 	struct reg *reg = search->data;
 
-	search->state = toggle ? off : number_of(search, job->initial);
-	if (search->part->vague || (job->any_initial && !toggle && job->spec != &cmon_kv_spec))
+	search->state = job->spec->takes_initial ? number_of(search, job->initial) : off;
+	if (search->part->vague || starts_with_any(job))
 		search->state = ANY;
 	for_each_move(search, move)
 		encode(search, move, off, on);
@@ -188,4 +193,5 @@ const struct cmon_spec cmon_register_spec = {
 	.rules = cmon_register_rules,
 	.refine = cmon_refine_read,
 	.machine = &cmon_register_machine,
+	.takes_initial = true,
 };
