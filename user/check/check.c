@@ -93,7 +93,7 @@ static int run(struct cmon_result *result, struct cmon_job *job, struct cmon_spl
 	if (err)
 		return err;
 	result->model = modelled ? cmon_job_model(job) : "";
-	answer = cmon_schedule(job, split);
+	answer = cmon_decide_parts(job, split);
 	if (answer.finding == FOUND_MISFIT && !(job->options.flags & CMON_CHECK_NO_SHRINK) &&
 	    !cmon_explain(result, &answer.misfit))
 		return cmon_error_memory(error);

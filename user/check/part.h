@@ -82,7 +82,7 @@ struct cmon_job {
 	struct cmon_check_options options; /* with the defaults filled in */
 	struct cmon_value initial;
 	bool any_initial; /* a register may start with any value */
-	bool blind_full;  /* some "full" was left out, for want of a capacity */
+	bool unchecked_full;  /* some "full" was left out, for want of a capacity */
 	double deadline;
 	atomic_llong memory;	  /* what the searches may still take */
 	atomic_uint first_misfit; /* the parts after this one need no answer */
@@ -95,7 +95,7 @@ struct cmon_part {
 	uint32_t number;
 	bool windowed; /* it is a piece of the part that it is numbered for */
 	bool vague;    /* its beginning was cut off, so it may start in any state */
-	bool doubted;  /* all that matters is whether it is a misfit */
+	bool only_misfit;  /* all that matters is whether it is a misfit */
 	bool focused;  /* a set's reads speak of the element @focus alone */
 	struct cmon_value focus;
 	uint64_t steps; /* what a search may still spend */
@@ -117,7 +117,7 @@ static inline struct cmon_part cmon_part_trial(const struct cmon_part *part,
 		.items = items,
 		.number = part->number,
 		.vague = part->vague,
-		.doubted = true,
+		.only_misfit = true,
 		.focused = part->focused,
 		.focus = part->focus,
 		.steps = steps,

@@ -115,7 +115,7 @@ static enum cmon_finding run_rounds(struct round *round)
 	}
 }
 
-struct cmon_answer cmon_schedule(struct cmon_job *job, const struct cmon_split *split)
+struct cmon_answer cmon_decide_parts(struct cmon_job *job, const struct cmon_split *split)
 {
 	struct round round = { .job = job, .split = split, .lock = PTHREAD_MUTEX_INITIALIZER };
 	struct cmon_scratch scratch = { 0 };

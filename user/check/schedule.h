@@ -11,7 +11,7 @@ struct cmon_answer {
 	size_t unplaced;	   /* if a budget ran out: the items not put in order */
 };
 
-struct cmon_answer cmon_schedule(struct cmon_job *job, const struct cmon_split *split);
+struct cmon_answer cmon_decide_parts(struct cmon_job *job, const struct cmon_split *split);
 
 /*
  * An order of a history whose parts all fit, as history indices, for free().

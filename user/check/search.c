@@ -262,31 +262,32 @@ static bool attempt(struct walk *walk, struct frame *frame)
 	return step != STEP_ILLEGAL;
 }
 
-/* Pays for the work done. FOUND_FIT if there may be more. */
-static enum cmon_finding settle(struct walk *walk)
+/* Pays for the work done. True, with the reason in @finding, if the search must end undecided. */
+static bool must_stop(struct walk *walk, enum cmon_finding *finding)
 {
 	struct cmon_part *part = walk->search.part;
 
 	part->steps -= MIN(part->steps, walk->work);
 	walk->work = 0;
 	if (!part->steps || part->number > atomic_load(&part->job->first_misfit))
-		return FOUND_OPEN;
-	return cmon_now() > part->job->deadline ? FOUND_NO_TIME : FOUND_FIT;
+		*finding = FOUND_OPEN;
+	else if (cmon_now() > part->job->deadline)
+		*finding = FOUND_NO_TIME;
+	else
+		return false;
+	return true;
 }
 
 static enum cmon_finding explore(struct walk *walk)
 {
+	enum cmon_finding finding;
 	bool arrived = true;
 
 	while (!walk->search.scratch.failed) {
 		struct frame *frame = &walk->frames[walk->depth];
 
-		if (++walk->work >= WORK_BETWEEN_CLOCKS) {
-			enum cmon_finding finding = settle(walk);
-
-			if (finding != FOUND_FIT)
-				return finding;
-		}
+		if (++walk->work >= WORK_BETWEEN_CLOCKS && must_stop(walk, &finding))
+			return finding;
 		if (arrived) {
 			if (!admit(walk))
 				continue;

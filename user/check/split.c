@@ -55,7 +55,7 @@ static enum cmon_verb verb_of(struct cmon_job *job, const struct cmon_op *op, co
 	if (job->spec->refine)
 		verb = job->spec->refine(job, op, verb, cause);
 	if (verb == VERB_FULL && !job->options.capacity) {
-		job->blind_full = true;
+		job->unchecked_full = true;
 		return VERB_IDLE;
 	}
 	return verb;
@@ -96,7 +96,7 @@ static bool read_items(struct cmon_split *split, struct cmon_job *job, struct su
 	const char *cause = NULL;
 	size_t i;
 
-	job->blind_full = false;
+	job->unchecked_full = false;
 	for (i = 0; i < count; i++) {
 		const struct cmon_op *op = &ops[i];
 		enum cmon_verb verb = verb_of(job, op, &cause);

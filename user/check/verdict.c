@@ -52,7 +52,7 @@ static struct doubt doubt_of_fit(const struct cmon_job *job)
 			CMON_DOUBT_PLACEMENT,
 			"under internal placement only fainc and striped record every precedence",
 		};
-	if (job->blind_full)
+	if (job->unchecked_full)
 		return (struct doubt){
 			CMON_DOUBT_CAPACITY,
 			"an answer of \"full\" cannot be checked without a capacity; give --capacity",

@@ -150,7 +150,7 @@ enum cmon_finding cmon_check_copies(const struct cmon_lives *lives)
 		return FOUND_NO_MEMORY;
 	finding = check_renamed(&naming, 0);
 	/* A trial that only asks for a misfit has no use for guesses. */
-	if (finding != FOUND_OPEN || part->doubted)
+	if (finding != FOUND_OPEN || part->only_misfit)
 		return finding;
 	do {
 		finding = check_renamed(&naming, naming.nr_groups);

@@ -28,7 +28,7 @@ static bool rank_times(struct cmon_lives *lives)
 }
 
 /* Adding the calls to the gaps between returns carries each call to the next return. */
-static void keep_first_returns(struct cmon_tally *returns, const uint64_t *calls, uint32_t words)
+static void keep_first_returns(struct cmon_bitmap *returns, const uint64_t *calls, uint32_t words)
 {
 	bool carry = false;
 
@@ -45,7 +45,7 @@ static bool number_instants(struct cmon_lives *lives, uint32_t first, uint32_t l
 {
 	struct cmon_item *items = lives->part->items, *end = items + lives->part->count;
 	uint32_t words = (last - first + 1) / 64 + 1;
-	struct cmon_tally *instants = cmon_scratch_zeroed(lives->scratch, words, sizeof(*instants));
+	struct cmon_bitmap *instants = cmon_scratch_zeroed(lives->scratch, words, sizeof(*instants));
 	uint64_t *calls = cmon_scratch_zeroed(lives->scratch, words, sizeof(*calls));
 
 	if (!instants || !calls)
@@ -53,14 +53,14 @@ static bool number_instants(struct cmon_lives *lives, uint32_t first, uint32_t l
 	for (const struct cmon_item *item = items; item < end; item++) {
 		calls[(item->call - first) / 64] |= 1ULL << (item->call - first) % 64;
 		if (item->ret != NEVER)
-			cmon_tally_add(instants, item->ret - first);
+			cmon_bitmap_add(instants, item->ret - first);
 	}
 	keep_first_returns(instants, calls, words);
-	lives->end = cmon_tally_close(instants, words);
+	lives->end = cmon_bitmap_close(instants, words);
 	for (struct cmon_item *item = items; item < end; item++) {
-		item->call = cmon_tally_below(instants, item->call - first);
+		item->call = cmon_bitmap_below(instants, item->call - first);
 		if (item->ret != NEVER)
-			item->ret = cmon_tally_below(instants, item->ret - first + 1) - 1;
+			item->ret = cmon_bitmap_below(instants, item->ret - first + 1) - 1;
 	}
 	cmon_scratch_put(lives->scratch, calls);
 	cmon_scratch_put(lives->scratch, instants);

@@ -78,13 +78,13 @@ bool cmon_rank_pairs(struct cmon_scratch *scratch, struct cmon_pair *pairs, uint
 	return true;
 }
 
-uint32_t cmon_tally_close(struct cmon_tally *tally, uint32_t words)
+uint32_t cmon_bitmap_close(struct cmon_bitmap *bitmap, uint32_t words)
 {
 	uint32_t members = 0;
 
 	for (uint32_t i = 0; i < words; i++) {
-		tally[i].before = members;
-		members += cmon_count_bits(tally[i].bits);
+		bitmap[i].before = members;
+		members += cmon_count_bits(bitmap[i].bits);
 	}
 	return members;
 }
@@ -108,7 +108,7 @@ static bool rank_sparse(struct cmon_scratch *scratch, uint32_t *keys, uint32_t c
 bool cmon_rank(struct cmon_scratch *scratch, uint32_t *keys, uint32_t count, uint32_t *distinct)
 {
 	uint32_t least = UINT32_MAX, most = 0, words;
-	struct cmon_tally *tally;
+	struct cmon_bitmap *bitmap;
 
 	*distinct = 0;
 	if (!count)
@@ -120,15 +120,15 @@ bool cmon_rank(struct cmon_scratch *scratch, uint32_t *keys, uint32_t count, uin
 	if (!cmon_is_dense(most - least, count))
 		return rank_sparse(scratch, keys, count, distinct);
 	words = (most - least) / 64 + 1;
-	tally = cmon_scratch_zeroed(scratch, words, sizeof(*tally));
-	if (!tally)
+	bitmap = cmon_scratch_zeroed(scratch, words, sizeof(*bitmap));
+	if (!bitmap)
 		return false;
 	for (uint32_t i = 0; i < count; i++)
-		cmon_tally_add(tally, keys[i] - least);
-	*distinct = cmon_tally_close(tally, words);
+		cmon_bitmap_add(bitmap, keys[i] - least);
+	*distinct = cmon_bitmap_close(bitmap, words);
 	for (uint32_t i = 0; i < count; i++)
-		keys[i] = cmon_tally_below(tally, keys[i] - least);
-	cmon_scratch_put(scratch, tally);
+		keys[i] = cmon_bitmap_below(bitmap, keys[i] - least);
+	cmon_scratch_put(scratch, bitmap);
 	return true;
 }
 

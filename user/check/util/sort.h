@@ -20,21 +20,21 @@ bool cmon_rank_pairs(struct cmon_scratch *scratch, struct cmon_pair *pairs, uint
 /* Replaces each key by the number of smaller distinct keys. */
 bool cmon_rank(struct cmon_scratch *scratch, uint32_t *keys, uint32_t count, uint32_t *distinct);
 
-/* One word of a set of small numbers that can count its members below any number. */
-struct cmon_tally {
+/* An array of these is a set of small numbers that can count its members below any number. */
+struct cmon_bitmap {
 	uint64_t bits;
-	uint32_t before;
+	uint32_t before; /* how many members the earlier words have */
 };
 
-/* Whether a tally of @range numbers is cheaper than sorting @count of them. */
+/* Whether a bitmap of @range numbers is cheaper than sorting @count of them. */
 static inline bool cmon_is_dense(uint64_t range, uint32_t count)
 {
 	return range / 32 <= count;
 }
 
-static inline void cmon_tally_add(struct cmon_tally *tally, uint32_t number)
+static inline void cmon_bitmap_add(struct cmon_bitmap *bitmap, uint32_t number)
 {
-	tally[number / 64].bits |= 1ULL << number % 64;
+	bitmap[number / 64].bits |= 1ULL << number % 64;
 }
 
 /* The compiler's own would be a library call on processors that may lack the instruction. */
@@ -46,12 +46,12 @@ static inline uint32_t cmon_count_bits(uint64_t bits)
 }
 
 /* Comes between the last addition and the first query. Gives the number of members. */
-uint32_t cmon_tally_close(struct cmon_tally *tally, uint32_t words);
+uint32_t cmon_bitmap_close(struct cmon_bitmap *bitmap, uint32_t words);
 
-static inline uint32_t cmon_tally_below(const struct cmon_tally *tally, uint32_t number)
+static inline uint32_t cmon_bitmap_below(const struct cmon_bitmap *bitmap, uint32_t number)
 {
-	tally += number / 64;
-	return tally->before + cmon_count_bits(tally->bits & ((1ULL << number % 64) - 1));
+	bitmap += number / 64;
+	return bitmap->before + cmon_count_bits(bitmap->bits & ((1ULL << number % 64) - 1));
 }
 
 /* The least entry is entries[0]. The caller provides the room. */
