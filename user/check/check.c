@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* One check, from its options to its result. */
+/*
+ * One check, from its options to its result. split.c makes a part of each object.
+ * schedule.c decides the parts, each by its model's monitor and else by search.c.
+ * explain/ shrinks a part that does not fit, and verdict.c says what follows.
+ */
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>

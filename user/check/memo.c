@@ -65,6 +65,7 @@ void cmon_memo_refund(struct cmon_memo *memo)
 	memo->spent = memo->spendings[memo->spent].parent;
 }
 
+/* Whether @set is a subset of the present one. Where their paths join, the rest is shared. */
 static bool all_spent_now(const struct cmon_memo *memo, const struct cmon_search *search,
 			  uint32_t set, uint64_t *work)
 {

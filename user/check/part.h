@@ -2,7 +2,11 @@
 /*
  * What the checker works on. A job is one call of cmon_check(). It splits into
  * parts, one for each object, and a part is an array of items: operations cut
- * down to what the algorithms need.
+ * down to what the algorithms need. A part fits if some order of its items suits
+ * both time and the model, and is a misfit if none does.
+ *
+ * In user/check/, as in the literature, a model's "monitor" is an algorithm that
+ * decides a part without search. It is not the monitor that records.
  */
 #ifndef CMON_CHECK_PART_H
 #define CMON_CHECK_PART_H
@@ -20,7 +24,7 @@
 /* The return time of a pending item. All other times are less. */
 #define NEVER UINT32_MAX
 
-/* What an operation means to its model, given its outcome. */
+/* What an operation means to its model, given its outcome. The tests below rely on the order. */
 enum cmon_verb {
 	VERB_INVALID, /* the model lacks it */
 	VERB_IDLE,    /* it neither changes the object nor says anything of it */
@@ -45,7 +49,7 @@ enum cmon_verb {
 	VERB_ADD,
 	VERB_FETCH_ADD,
 	VERB_APPEND,
-	VERB_OTHER,
+	VERB_OTHER, /* only its model's machine knows */
 };
 
 static inline bool cmon_verb_observes(enum cmon_verb verb)
@@ -92,7 +96,7 @@ struct cmon_part {
 	struct cmon_job *job;
 	struct cmon_item *items; /* deciding a part may reorder them, and renumber their fields */
 	uint32_t count;
-	uint32_t number;
+	uint32_t number; /* among the job's parts */
 	bool windowed; /* it is a piece of the part that it is numbered for */
 	bool vague;    /* its beginning was cut off, so it may start in any state */
 	bool only_misfit;  /* all that matters is whether it is a misfit */

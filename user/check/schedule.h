@@ -11,6 +11,7 @@ struct cmon_answer {
 	size_t unplaced;	   /* if a budget ran out: the items not put in order */
 };
 
+/* Stops at the first misfit, or when a budget runs out. */
 struct cmon_answer cmon_decide_parts(struct cmon_job *job, const struct cmon_split *split);
 
 /*

@@ -4,8 +4,10 @@
  * tries the open moves by return time, and pending moves last. Three rules prune
  * it, and each keeps some shortest way to finish the order:
  *
- * - Of moves that are alike, only the one that returns first is tried.
- * - No blind write directly follows a pending move, which it would only hide.
+ * - Of moves that are alike, only the one that returns first is tried: in an
+ *   order that starts with another, the two can change places.
+ * - No blind write directly follows a pending move, which it would only hide:
+ *   the order without the pending move is shorter.
  * - A configuration is dropped if one as good was seen: see memo.h.
  */
 #include "check/memo.h"
@@ -198,6 +200,7 @@ static void enter(struct walk *walk)
 	frame->may_skip = due->optional;
 }
 
+/* The first two of the rules above. */
 static bool is_redundant(struct walk *walk, const struct cmon_move *move)
 {
 	const struct cmon_search *search = &walk->search;
@@ -278,6 +281,7 @@ static bool must_stop(struct walk *walk, enum cmon_finding *finding)
 	return true;
 }
 
+/* A failed scratch looks like an illegal move, so it is tested before any answer is given. */
 static enum cmon_finding explore(struct walk *walk)
 {
 	enum cmon_finding finding;

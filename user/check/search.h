@@ -105,7 +105,7 @@ struct cmon_machine {
 	/* Fills in the moves' operands and the first state. May give up once the scratch fails. */
 	void (*prepare)(struct cmon_search *search);
 
-	/* Where @move leads from the search's state. @choice counts from 0. */
+	/* Where @move leads from the search's state, which @next holds at first. @choice is from 0. */
 	enum cmon_step (*step)(struct cmon_search *search, const struct cmon_move *move,
 			       uint32_t choice, uint64_t *next);
 

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* No monitor is both sound and complete, so a finding holds only as far as its history does. */
+/*
+ * Turns a finding into a verdict. No recording is both sound and complete, so a
+ * finding holds only as far as its history's placement and defects allow.
+ */
 #include <inttypes.h>
 #include <stdio.h>
 

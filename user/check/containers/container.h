@@ -39,7 +39,10 @@ struct cmon_container {
 	/* Whether more leftovers must go than there are pending removals. May be NULL. */
 	bool (*overdrawn)(struct cmon_lives *lives);
 
-	/* These work on the present state, and give new contents. The outer two may be NULL. */
+	/*
+	 * The kind's share of the machine. @insert and @remove give the contents that
+	 * follow the present state's. @prepare and @remaining may be NULL.
+	 */
 	void (*prepare)(struct cmon_search *search);
 	uint32_t (*front)(const struct cmon_search *search);
 	bool (*insert)(struct cmon_search *search, const struct cmon_move *move,

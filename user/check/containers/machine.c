@@ -26,6 +26,7 @@ static void find_fulls(struct cmon_search *search, struct cmon_box *box)
 									 box->next_full[i + 1];
 }
 
+/* Whether @value is added once, and no completed operation returns it. */
 static bool is_unseen(const struct cmon_lives *lives, uint32_t value)
 {
 	return lives->all[value].adds == 1 && lives->all[value].front_ret == lives->end;
@@ -82,6 +83,7 @@ static bool answer_holds(const struct cmon_search *search, const struct cmon_mov
 	if (!cmon_box_size(search) || move->verb == VERB_EMPTY)
 		return !cmon_box_size(search) && move->verb == VERB_EMPTY;
 	if (move->verb == VERB_TAKE) {
+		/* It may take only what the completed removals can spare. */
 		const struct cmon_life *life = &box->lives.all[box->kind->front(search)];
 
 		return life->adds > life->outs;
@@ -115,6 +117,7 @@ static enum cmon_step step(struct cmon_search *search, const struct cmon_move *m
 		return STEP_ILLEGAL;
 	if (cmon_verb_observes(move->verb))
 		return STEP_LEGAL;
+	/* A value's only copy must stay until its last peek. */
 	if (box->lives.nr[VERB_PEEK]) {
 		uint32_t value = box->kind->front(search);
 

@@ -118,6 +118,7 @@ static enum cmon_finding check_with_takes(struct cmon_lives *lives)
 	if (kind->first_in_first_out && !lives->nr[VERB_PEEK])
 		return assign_takes(lives, kind) && lives_fit(lives) ? FOUND_FIT : FOUND_MISFIT;
 
+	/* If it does not fit even when one pending removal may take all leftovers, it cannot. */
 	lives->deadlines = cmon_scratch_get(lives->scratch, lives->count, sizeof(uint32_t));
 	cmon_lives_release(lives, lives->takes[0]);
 	if (!lives->deadlines || !lives_fit(lives) || !assign_takes(lives, kind))
@@ -143,6 +144,7 @@ static enum cmon_finding check_built(struct cmon_lives *lives)
 	return lives->repeats ? FOUND_OPEN : room;
 }
 
+/* The steps above say "misfit" when the scratch fails too, which the last line sets right. */
 enum cmon_finding cmon_check_lives(struct cmon_part *part, bool name_copies)
 {
 	struct cmon_scratch scratch = { 0 };

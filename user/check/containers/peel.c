@@ -30,8 +30,8 @@ struct peel {
 	struct cmon_lives *lives;
 	struct cmon_scratch scratch;
 	struct need *needs; /* the peeks come first */
-	struct level bare;
-	struct level single;
+	struct level bare;   /* instants that no value covers, for all needs */
+	struct level single; /* those that at most one does, for peeks */
 	uint32_t *owners; /* a Fenwick tree: the exclusive or of the lives that cover an instant */
 	uint32_t *unmet;  /* by life */
 	uint32_t *ready;

@@ -13,7 +13,10 @@
 uint32_t cmon_cut_end(struct cmon_item *to, const struct cmon_item *items, uint32_t count,
 		      uint32_t end);
 
-/* Forgets what came before @start, which leaves a vague part. */
+/*
+ * Forgets what came before @start, which leaves a vague part. What was open then
+ * may have taken effect already, so it becomes optional, or goes if it only observes.
+ */
 uint32_t cmon_cut_start(struct cmon_item *to, const struct cmon_item *items, uint32_t count,
 			uint32_t start);
 

@@ -83,6 +83,7 @@ static bool widen_until_misfit(struct window *window)
 	return false;
 }
 
+/* Only a window is vague, and none is cut again: a piece may take the whole's start as known. */
 bool cmon_window_refutes(struct cmon_part *part, uint64_t steps)
 {
 	struct window window = { .whole = part, .piece = cmon_part_trial(part, NULL, steps) };

@@ -55,6 +55,7 @@ static bool forced(struct cmon_search *search, const struct cmon_move *move)
 	return move->verb == VERB_READ && search->state == move->b;
 }
 
+/* A count that only rises never comes back to a result that it has passed. */
 static bool hopeless(struct cmon_search *search)
 {
 	const struct counter *counter = search->data;

@@ -84,6 +84,7 @@ static struct text text_in(const struct kv *kv, uint64_t state)
 	return (struct text){ kv->results[state >> 32].bytes, (uint32_t)state };
 }
 
+/* The state 0 is the empty string. */
 static uint64_t append(const struct kv *kv, uint64_t state, struct text piece)
 {
 	uint32_t low = state >> 32, high = kv->nr_results;
@@ -164,6 +165,7 @@ static enum cmon_step step(struct cmon_search *search, const struct cmon_move *m
 		*next = append(search->data, search->state,
 			       (struct text){ piece->data, piece->size });
 	}
+	/* A pending move is of use only if some get can see what it leaves. */
 	return cmon_step_if(move->ret != NEVER || *next < ANY);
 }
 

@@ -82,6 +82,7 @@ static enum cmon_step step(struct cmon_search *search, const struct cmon_move *m
 
 		if (value == access->value)
 			continue;
+		/* A register that may hold anything takes the first value that is read from it. */
 		if (value && !access->writes)
 			return STEP_ILLEGAL;
 		*next = cmon_map_set(&cells->maps, *next, access->cell,

@@ -75,15 +75,18 @@ struct waiter {
 	uint32_t next;
 };
 
-/* The contents are a ring in a map, with more places than it can fill. */
+/*
+ * The contents are a ring in a map, with more places than it can fill. So a gap
+ * always shows where it starts, and the state need not hold @head.
+ */
 struct queue {
 	uint32_t mask;
-	uint32_t head;
-	uint32_t leftovers_in;
+	uint32_t head;		 /* how many values have left */
+	uint32_t leftovers_in;	 /* how many that no completed move removes have gone in */
 	struct cmon_turn *turns; /* if there is a capacity */
 	uint32_t *copies_in;	 /* by value */
 	struct waiter *waiters;	 /* listed by deadline; the last heads the list */
-	uint32_t list;
+	uint32_t list;		 /* that last one's place */
 };
 
 static struct queue *queue_of(const struct cmon_search *search)

@@ -14,8 +14,8 @@
 
 /* How many remaining moves do each thing with one value. */
 struct uses {
-	uint32_t test;
-	uint32_t need;
+	uint32_t test; /* compare the state with it */
+	uint32_t need; /* must take effect, and can only while it is held */
 	uint32_t store;
 	const struct cmon_move *last_need;
 };
@@ -148,7 +148,9 @@ static enum cmon_step step(struct cmon_search *search, const struct cmon_move *m
 		cmon_blame(search, reg->uses[state].last_need);
 		return STEP_ILLEGAL;
 	}
+	/* @move still counts as remaining, but its own test keeps no value watched. */
 	*next = reg->uses[value].test > (move->a == value) ? value : UNWATCHED;
+	/* A pending move that leaves what nobody looks for may as well never happen. */
 	return cmon_step_if(*next != UNWATCHED || reg->has_differs || move->ret != NEVER);
 }
 

@@ -12,8 +12,8 @@ struct cmon_event {
 };
 
 struct cmon_schedule {
-	struct cmon_event
-		*events; /* at equal times calls come first, which keeps ties concurrent */
+	/* At equal times calls come first, which keeps ties concurrent. */
+	struct cmon_event *events;
 	size_t count;
 	/*
 	 * For each operation: its process, or a number past all processes if the

@@ -78,12 +78,12 @@ struct cmon_jepsen {
 	size_t nr_slots;
 
 	bool exact; /* written by an export: take each word and value as it is */
-	bool numbers_methods;
+	bool numbers_methods; /* some :f was method-N */
 	bool empty_is_value; /* :empty went into a container, so it may come out */
 	struct {
 		struct cmon_value f;
 		unsigned int method; /* or 0 */
-	} recent[16];
+	} recent[16]; /* a cache of what each :f means */
 };
 
 /* For the readers: one more entry, which starts at text->entry_id. */

@@ -152,8 +152,8 @@ static bool is_message(const struct line *line, const char *end, bool continues)
 struct log {
 	bool continues; /* the record before may go on over more lines */
 	bool has_entries;
-	struct word
-		prefix; /* of the latest operation; if there is one, a bare one is a quotation */
+	/* The latest operation's prefix. Once there is one, a bare operation may be a quotation. */
+	struct word prefix;
 };
 
 /* Old logs have the same prefix on every line, which spares the survey. */

@@ -235,10 +235,11 @@ static int expand_drain(struct cmon_text *text, struct cmon_value value, struct 
 	return 0;
 }
 
-static void take_result(struct cmon_text *text, struct cmon_value value, bool stated,
+/* Here and below, @accepted means that the entry has :declined false. */
+static void take_result(struct cmon_text *text, struct cmon_value value, bool accepted,
 			struct cmon_op *op)
 {
-	if (!stated && cmon_method_may_find_empty(op->method) &&
+	if (!accepted && cmon_method_may_find_empty(op->method) &&
 	    (value.kind == CMON_NIL ||
 	     (!text->jepsen->empty_is_value && cmon_value_is(text->history, value, "empty"))))
 		op->outcome = CMON_DECLINED;
@@ -271,7 +272,7 @@ static bool may_add_blindly(const struct cmon_text *text, const struct cmon_op *
 }
 
 /* The :ok of a method that returns nothing echoes its argument, or answers yes or no. */
-static int take_answer(struct cmon_text *text, struct cmon_value value, bool stated,
+static int take_answer(struct cmon_text *text, struct cmon_value value, bool accepted,
 		       const struct cmon_invocation *invocation, struct cmon_op *op)
 {
 	int answer = find_answer(text, value, invocation, op);
@@ -279,13 +280,13 @@ static int take_answer(struct cmon_text *text, struct cmon_value value, bool sta
 	bool echo = value.kind == CMON_NIL || cmon_value_equal(value, invocation->value) ||
 		    (op->method == CMON_INCREMENT && cmon_value_equal(value, argument));
 
-	if (!answer && !stated)
+	if (!answer && !accepted)
 		op->outcome = CMON_DECLINED;
 	if (answer >= 0 || for_own_model(text) || !cmon_method_info(op->method)->args)
 		return 0;
-	if (op->method == CMON_CONTAINS && !stated)
+	if (op->method == CMON_CONTAINS && !accepted)
 		return refuse(text, "expected true or false from a :contains", value, NULL);
-	if (!stated && may_add_blindly(text, op))
+	if (!accepted && may_add_blindly(text, op))
 		cmon_op_set(op, CMON_RESULT, CMON_NIL_VALUE);
 	if (echo)
 		return 0;
@@ -329,9 +330,9 @@ int cmon_jepsen_complete(struct cmon_text *text, const struct cmon_entry *entry,
 		return expand_drain(text, value, op);
 	if (op->outcome == CMON_DONE) {
 		if (cmon_method_info(op->method)->returns)
-			take_result(text, value, !stated, op);
+			take_result(text, value, stated == 0, op);
 		else
-			err = take_answer(text, value, !stated, invocation, op);
+			err = take_answer(text, value, stated == 0, invocation, op);
 	}
 	set_exact_fields(entry, op);
 	return err;
