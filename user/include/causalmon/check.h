@@ -33,10 +33,11 @@ struct cmon_result;
  * @threads: The most threads to use. By default, one for each CPU. A small
  *	history is always checked on the caller's thread.
  * @capacity: How many values a container holds. By default, what the history says.
- * @initial: What a register, a counter or a key of a store holds at first.
+ * @initial: With %CMON_CHECK_INITIAL, what a register, a counter or a key of a
+ *	store holds at first. Other models ignore it.
  * @initial_kind: An &enum cmon_kind: how to read @initial.
- * @small_enough: Look for another violation, where the model allows it, while
- *	the counterexample has more operations than this. By default, 6.
+ * @small_enough: Try further ways to shrink a counterexample while it has more
+ *	operations than this. By default, 6.
  * @seconds: The time budget. By default, %CMON_CHECK_DEFAULT_SECONDS.
  * @memory: The search's budget in bytes. By default, %CMON_CHECK_DEFAULT_MEMORY.
  * @reserved: Zero.
@@ -187,8 +188,8 @@ const struct cmon_evidence *cmon_result_counterexample(const struct cmon_result 
 /**
  * cmon_result_witness() - an order that fits both time and the model
  * @result: The result of a check with %CMON_CHECK_WITNESS.
- * @count: Receives its length. Operations that had no effect, and pending ones
- *	that need none, are left out.
+ * @count: Receives its length. Aborted operations are left out, and so are
+ *	pending ones that the order does without.
  *
  * Return: Places among the history's operations, which live as long as
  * @result; NULL if there is no witness.

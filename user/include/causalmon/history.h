@@ -45,7 +45,8 @@ enum cmon_kind {
  *	still take effect later.
  * @key: The object that it acts on.
  * @arg: Its arguments.
- * @result: What it returned.
+ * @result: What it returned. In a set's add, nil says that the add is blind:
+ *	it succeeded whether or not the element was there.
  * @id: The monitor's id, or the operation's place in a text file.
  * @process: Its lane, or the process that a text file names.
  * @method: An &enum cmon_method, or the client's own.
@@ -136,8 +137,9 @@ struct cmon_load_options {
  * @options: NULL for the defaults.
  * @error: Receives the cause of a failure. May be NULL.
  *
- * Return: 0, -EINVAL if the file is malformed, -EFBIG if it is past a limit,
- * or another negative errno.
+ * Return: 0; -EINVAL if a text file or @options is malformed; -EFBIG if the file
+ * is past a limit; -EBADMSG if a .cmon file is damaged; -EPROTONOSUPPORT if it
+ * needs a newer release; or another negative errno.
  */
 int cmon_history_load(struct cmon_history **history, const char *path,
 		      const struct cmon_load_options *options, struct cmon_error *error);
@@ -168,8 +170,8 @@ struct cmon_history *cmon_history_new(void);
  * @op: The operation to copy. An id of 0 becomes its number, counted from 1.
  *	Its return time is ignored if its outcome is %CMON_PENDING.
  *
- * Return: 0, -ENOMEM, or -EINVAL if it returns before its call, has no valid
- * outcome, or names an atom that @history lacks.
+ * Return: 0, -ENOMEM, or -EINVAL if @history was recorded, or if @op has
+ * impossible times, has no valid outcome, or names an atom that @history lacks.
  */
 int cmon_history_add(struct cmon_history *history, const struct cmon_op *op);
 
@@ -209,7 +211,7 @@ const char *cmon_value_string(const struct cmon_history *history, struct cmon_va
  * cmon_value_items() - the items of a vector or set, or a map's keys and values in turn
  * @history: The history that holds @value.
  * @value: The value.
- * @count: Receives the number of items.
+ * @count: Receives the number of items, or 0.
  *
  * Return: The items, or NULL if @value is no collection.
  */

@@ -17,7 +17,8 @@ extern "C" {
  *	equal states must be equal bytes, padding included.
  * @size: Its size.
  * @op: The operation. If its outcome is %CMON_PENDING, its result is not known:
- *	allow each state that it could lead to. Aborted operations never come.
+ *	allow each state that it could lead to. An unknown outcome comes as
+ *	pending, and aborted operations never come.
  * @method: The place of the operation's name in the model's methods.
  * @history: The history, which holds the strings and collections that @op names.
  * @data: The model's own @data.
