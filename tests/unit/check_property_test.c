@@ -6,7 +6,6 @@
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include <cmocka.h>
 
@@ -39,7 +38,7 @@ static int rounds(int quick)
 {
 	const char *soak = getenv("CAUSALMON_SOAK");
 
-	return soak && !strcmp(soak, "1") ? quick * SOAK_FACTOR : quick;
+	return soak && *soak ? quick * SOAK_FACTOR : quick;
 }
 
 /* The first finding of @decide that is not a fit, or else a fit. */

@@ -19,7 +19,9 @@ static unsigned int below(unsigned int limit)
 
 static int rounds(void)
 {
-	return getenv("CAUSALMON_SOAK") ? 300000 : 1500;
+	const char *soak = getenv("CAUSALMON_SOAK");
+
+	return soak && *soak ? 300000 : 1500;
 }
 
 /* Among them is every value that a reader might take for something else. */
