@@ -64,6 +64,8 @@ static void fixing_a_rounds_own_size_leaves_its_plan_as_it_was(void **state)
 		plan_make(&first, &heap, &shape, seed);
 		shape.threads = first.threads;
 		shape.ops = first.ops;
+		/* With the threads fixed, it makes no difference whether crowds are allowed. */
+		shape.disturb = seed % 2 ? DISTURB_ALL : DISTURB_STALLS;
 		plan_make(&again, &heap, &shape, seed);
 		assert_int_equal(first.prefill, again.prefill);
 		assert_int_equal(first.keys, again.keys);

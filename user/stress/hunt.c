@@ -15,36 +15,57 @@
 #define PATIENCE 0.3
 /* A subject that has hung once is believed sooner, or there would be time for no second try. */
 #define HANG_HASTE 25
-/* A subject that spins can be very slow in a crowd, so crowds get only this share of the time. */
-#define CROWD_SHARE 0.25
+/* A disturbance can make a subject that spins very slow, so each gets this share of the time. */
+#define DISTURB_SHARE 0.25
+/* A crowded round of our own length ends after this long, or it could spend that share alone. */
 #define CROWD_ROUND_SECONDS 0.1
-/* Where the user asks for a crowd, stalls get that share once an operation takes this long. */
+/* Operations that take longer than this on average are waiting in line for a stalled thread. */
 #define CONVOY_SECONDS 1e-6
+
+/* The disturbances that are within their share. One that is not returns as the run goes on. */
+static uint32_t affordable(const struct hunt *hunt)
+{
+	double share = DISTURB_SHARE * (hunt->search.seconds + hunt->shrink.seconds);
+
+	return (hunt->crowd_seconds <= share ? DISTURB_CROWD : 0) |
+	       (hunt->stall_seconds <= share ? DISTURB_STALLS : 0);
+}
+
+/*
+ * Only crowded rounds are costly. Our own crowds are paid for by having fewer of
+ * them. Where --threads makes every round a crowd, only the stalls can be dropped,
+ * so they pay for the rounds that they made slow; but not on one CPU, where no race
+ * happens without them.
+ */
+static void charge(struct hunt *hunt, const struct round *round, double seconds)
+{
+	const struct shape *asked = &hunt->runner.shape;
+	bool slow = seconds > CONVOY_SECONDS * (double)round->history->count;
+
+	if (!round->plan.crowded)
+		return;
+	if (!asked->threads)
+		hunt->crowd_seconds += seconds;
+	else if (round->plan.stall_ns && slow && asked->cpus > 1)
+		hunt->stall_seconds += seconds;
+}
 
 static int run(struct hunt *hunt, struct shape shape, double deadline, struct round *round,
 	       struct cmon_error *error)
 {
-	double start = clock_seconds(), spent;
+	double start = clock_seconds();
 	struct plan plan;
 	int err;
 
-	if (hunt->crowd_seconds > CROWD_SHARE * hunt->search.seconds)
-		shape.disturb &= ~DISTURB_CROWD;
-	if (hunt->convoy_seconds > CROWD_SHARE * (hunt->search.seconds + hunt->shrink.seconds))
-		shape.disturb &= ~DISTURB_STALLS;
+	shape.disturb &= affordable(hunt);
 	plan_make(&plan, &hunt->runner.subject->info, &shape,
 		  hunt->seed + hunt->search.rounds + hunt->shrink.rounds);
 	if (plan.crowded && !shape.ops && shape.cpus > 1)
 		deadline = MIN(deadline, start + CROWD_ROUND_SECONDS);
 	err = runner_run(&hunt->runner, &plan, deadline, round, error);
-	if (err || !plan.crowded)
-		return err;
-	spent = clock_seconds() - start;
-	hunt->crowd_seconds += spent;
-	if (plan.stall_ns && shape.cpus > 1 && hunt->runner.shape.threads > shape.cpus &&
-	    spent > CONVOY_SECONDS * (double)round->history->count)
-		hunt->convoy_seconds += spent;
-	return 0;
+	if (!err)
+		charge(hunt, round, clock_seconds() - start);
+	return err;
 }
 
 static void count(struct hunt *hunt, struct tally *tally, const struct round *round, double start)
@@ -63,6 +84,7 @@ static void keep_if(struct hunt *hunt, struct round *round, bool better)
 		hunt->round = *round;
 }
 
+/* See struct hunt for which round is kept. */
 static bool says_more(const struct round *round, const struct round *kept)
 {
 	if (!kept->history || round_is_finding(round))
@@ -113,6 +135,7 @@ static unsigned int culprit_kind(const struct round *round)
 	return 0;
 }
 
+/* Where @b is too long to read, any violation may take its place. */
 static bool same_fault(const struct round *a, const struct round *b)
 {
 	if (a->mishap.fate != b->mishap.fate)

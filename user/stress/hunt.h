@@ -23,9 +23,10 @@ struct hunt {
 	struct tally search; /* up to and with the first finding */
 	struct tally shrink;
 	uint64_t undecided; /* rounds of the search */
+	size_t first_size; /* operations in the first finding's round */
+	/* The time that each disturbance has cost. */
 	double crowd_seconds;
-	double convoy_seconds; /* in those that stalls made slow, if the user chose the threads */
-	size_t first_size;     /* operations in the first finding's round */
+	double stall_seconds;
 	/* The smallest finding; else the first undecided round; else the last whole round. */
 	struct round round;
 };
