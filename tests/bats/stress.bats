@@ -134,7 +134,7 @@ expected_to_be() {
 	[ "$status" -eq 0 ]
 }
 
-@test "bench detection gives a share with its interval for each cell" {
+@test "bench detection gives a share with its interval for each row" {
 	run -0 "$CAUSALMON" bench detection two-lane-queue mutex-queue --backend embedded \
 		--variant fainc,collect --threads 1,3 --runs 20 --seed 1 --json
 	[ "${#lines[@]}" -eq 8 ]

@@ -13,7 +13,7 @@
 
 #include "bench/scaling.h"
 #include "bench/stats.h"
-#include "report/script.h"
+#include "report/gnuplot.h"
 
 static void assert_estimate(struct estimate estimate, double value, double low, double high)
 {
@@ -156,7 +156,7 @@ static void names_stay_inside_their_quotes_in_a_plot_script(void **state)
 	size_t size;
 	FILE *out = open_memstream(&script, &size);
 
-	script_write(out, &plot, rows, false);
+	gnuplot_write(out, &plot, rows, false);
 	fclose(out);
 	assert_non_null(strstr(script, "set title 'a’ print `b` @c'\n"));
 	assert_null(strstr(script, "\nprint"));

@@ -12,7 +12,7 @@
 
 #include "stress/random.h"
 #include "stress/script.h"
-#include "stress/watch.h"
+#include "stress/watchdog.h"
 
 #define ADD METHOD_BIT(CMON_INSERT)
 #define TAKE METHOD_BIT(CMON_POLL)
@@ -125,8 +125,8 @@ static void a_subject_that_cannot_bear_signals_is_never_stalled(void **state)
 
 static void a_process_hangs_only_while_it_is_free_to_run(void **state)
 {
-	const double limit = 10 * WATCH_TICK_SECONDS;
-	struct watch watch = { 0 };
+	const double limit = 10 * WATCHDOG_TICK_SECONDS;
+	struct watchdog watchdog = { 0 };
 	bool hung_while_stopped = false;
 	pid_t child = fork();
 
@@ -138,11 +138,11 @@ static void a_process_hangs_only_while_it_is_free_to_run(void **state)
 	}
 	waitpid(child, NULL, WUNTRACED);
 	for (int tick = 0; tick < 200; tick++)
-		hung_while_stopped |= watch_tick(&watch, child, limit);
+		hung_while_stopped |= watchdog_tick(&watchdog, child, limit);
 	kill(child, SIGCONT);
-	while (!watch_tick(&watch, child, limit))
+	while (!watchdog_tick(&watchdog, child, limit))
 		usleep(1000);
-	watch_reset(&watch);
+	watchdog_reset(&watchdog);
 	kill(child, SIGKILL);
 	waitpid(child, NULL, 0);
 	assert_false(hung_while_stopped);

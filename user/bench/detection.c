@@ -9,7 +9,7 @@
 /* Runs that are not counted: the first ones take page faults, which stall threads. */
 #define WARM_UP 5
 
-static int run_once(struct runner *runner, uint64_t seed, struct detection_cell *cell,
+static int run_once(struct runner *runner, uint64_t seed, struct detection_row *row,
 		    struct cmon_error *error)
 {
 	struct round round;
@@ -20,16 +20,16 @@ static int run_once(struct runner *runner, uint64_t seed, struct detection_cell 
 	err = runner_run(runner, &plan, INFINITY, &round, error);
 	if (err)
 		return err;
-	if (cell) {
-		cell->backend = runner->backend;
-		cell->detected += round_is_finding(&round);
-		cell->undecided += round_is_undecided(&round);
+	if (row) {
+		row->backend = runner->backend;
+		row->detected += round_is_finding(&round);
+		row->undecided += round_is_undecided(&round);
 	}
 	round_clear(&round);
 	return 0;
 }
 
-int detection_measure(const struct detection *study, struct detection_cell *cells, size_t count,
+int detection_measure(const struct detection *study, struct detection_row *rows, size_t count,
 		      struct cmon_error *error)
 {
 	struct runner *runners = calloc(count, sizeof(*runners));
@@ -41,8 +41,8 @@ int detection_measure(const struct detection *study, struct detection_cell *cell
 		runners[i] = (struct runner){
 			.subject = study->subject,
 			.shape = study->shape,
-			.variant = cells[i].variant,
-			.backend = cells[i].backend,
+			.variant = rows[i].variant,
+			.backend = rows[i].backend,
 			.check = { .flags = CMON_CHECK_NO_SHRINK,
 				   .threads = 1,
 				   .seconds = RUNNER_CHECK_SECONDS },
@@ -52,7 +52,7 @@ int detection_measure(const struct detection *study, struct detection_cell *cell
 	for (uint64_t run = 0; !err && run < WARM_UP + study->runs; run++) {
 		for (size_t i = 0; !err && i < count; i++)
 			err = run_once(&runners[i], study->seed + run,
-				       run < WARM_UP ? NULL : &cells[i], error);
+				       run < WARM_UP ? NULL : &rows[i], error);
 		if (study->progress && run >= WARM_UP)
 			study->progress(study, run - WARM_UP);
 	}

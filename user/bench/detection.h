@@ -5,7 +5,7 @@
 
 #include "stress/runner.h"
 
-struct detection_cell {
+struct detection_row {
 	uint32_t variant;
 	uint32_t backend;
 	uint64_t detected; /* runs with a violation, a crash or a hang */
@@ -22,11 +22,11 @@ struct detection {
 };
 
 /*
- * Measures @cells, whose variants and backends the caller has set. They get the
+ * Measures @rows, whose variants and backends the caller has set. They get the
  * same workloads and take turns, so a change in the machine's load falls on all alike.
  * 0, or a negative errno with @error filled in.
  */
-int detection_measure(const struct detection *study, struct detection_cell *cells, size_t count,
+int detection_measure(const struct detection *study, struct detection_row *rows, size_t count,
 		      struct cmon_error *error);
 
 #endif

@@ -148,41 +148,41 @@ static void show_progress(const struct detection *study, uint64_t done)
 	progress_show((double)done / (double)study->runs, "%u threads", study->shape.threads);
 }
 
-static void add_row(struct sweep *sweep, const struct detection_cell *cell)
+static void add_row(struct sweep *sweep, const struct detection_row *row)
 {
 	const struct detection *study = &sweep->study;
-	struct estimate share = stats_share(cell->detected, study->runs);
-	json_t *row = json_pack("{sosssssisfsfsfsIsIsisI}", "subject",
+	struct estimate share = stats_share(row->detected, study->runs);
+	json_t *object = json_pack("{sosssssisfsfsfsIsIsisI}", "subject",
 				report_json_string(study->subject->name), "variant",
-				cmon_variant_names[cell->variant], "backend",
-				cmon_backend_names[cell->backend], "threads",
+				cmon_variant_names[row->variant], "backend",
+				cmon_backend_names[row->backend], "threads",
 				(int)study->shape.threads, "detected", share.value, "low",
 				share.low, "high", share.high, "undecided",
-				(json_int_t)cell->undecided, "runs", (json_int_t)study->runs, "ops",
+				(json_int_t)row->undecided, "runs", (json_int_t)study->runs, "ops",
 				(int)study->shape.ops, "seed", (json_int_t)study->seed);
 
-	if (json_array_append_new(sweep->rows, row))
+	if (json_array_append_new(sweep->rows, object))
 		cli_fail("out of memory");
-	sweep->undecided += cell->undecided;
+	sweep->undecided += row->undecided;
 }
 
 static void measure(struct sweep *sweep, const char *word)
 {
-	struct detection_cell cells[VARIANTS * BACKENDS];
+	struct detection_row rows[VARIANTS * BACKENDS];
 	struct cmon_error error;
 	size_t count = 0;
 	int err;
 
 	for (uint32_t i = 0; i < VARIANTS * BACKENDS; i++)
 		if (sweep->variants & 1U << i % VARIANTS && sweep->backends & 1U << i / VARIANTS)
-			cells[count++] = (struct detection_cell){ .variant = i % VARIANTS,
+			rows[count++] = (struct detection_row){ .variant = i % VARIANTS,
 								  .backend = i / VARIANTS };
-	err = detection_measure(&sweep->study, cells, count, &error);
+	err = detection_measure(&sweep->study, rows, count, &error);
 	progress_clear();
 	if (err)
 		cli_fail("%s: %s", word, error.message);
 	for (size_t i = 0; i < count; i++)
-		add_row(sweep, &cells[i]);
+		add_row(sweep, &rows[i]);
 }
 
 static void study_subject(struct sweep *sweep, const char *word)

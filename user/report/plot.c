@@ -8,7 +8,7 @@
 
 #include "history/history.h"
 #include "lib/outfile.h"
-#include "report/script.h"
+#include "report/gnuplot.h"
 
 static bool ends_with(const char *text, const char *end)
 {
@@ -71,7 +71,7 @@ static int draw(const char *path, const struct plot *plot, const json_t *rows,
 	err = file_error(error, cmon_outfile_open(&file, path));
 	if (!err) {
 		if (plot)
-			script_write(script, plot, rows, png);
+			gnuplot_write(script, plot, rows, png);
 		err = run_gnuplot(script, file.stream, error);
 		if (err || !plot)
 			cmon_outfile_discard(&file);

@@ -8,7 +8,7 @@
 #include <sys/wait.h>
 
 #include "stress/crew.h"
-#include "stress/watch.h"
+#include "stress/watchdog.h"
 
 volatile sig_atomic_t crew_interrupted;
 
@@ -122,13 +122,13 @@ enum news {
 /* Waits a tick at most. A crew that is dying has announced it, and is polled more often. */
 static enum news hear(struct crew *crew, int *status, bool *whole_tick)
 {
-	static const struct timespec tick = { .tv_nsec = (long)(WATCH_TICK_SECONDS * 1e9) };
+	static const struct timespec tick = { .tv_nsec = (long)(WATCHDOG_TICK_SECONDS * 1e9) };
 	struct board *board = crew->board;
 	uint32_t replies = word_get(&board->replies);
 	double start = clock_seconds();
 
 	if (word_get(&board->dying)) {
-		for (int i = 0; i < 20 && clock_seconds() - start < WATCH_TICK_SECONDS; i++) {
+		for (int i = 0; i < 20 && clock_seconds() - start < WATCHDOG_TICK_SECONDS; i++) {
 			if (waitpid(crew->pid, status, WNOHANG) == crew->pid)
 				return NEWS_DEATH;
 			usleep(1000);
@@ -138,7 +138,7 @@ static enum news hear(struct crew *crew, int *status, bool *whole_tick)
 	}
 	if (word_get(&board->replies) == crew->rounds + 1 && !word_get(&board->dying))
 		return NEWS_REPLY;
-	*whole_tick = clock_seconds() - start >= WATCH_TICK_SECONDS;
+	*whole_tick = clock_seconds() - start >= WATCHDOG_TICK_SECONDS;
 	return waitpid(crew->pid, status, WNOHANG) == crew->pid ? NEWS_DEATH : NEWS_NONE;
 }
 
@@ -146,7 +146,7 @@ static int await_reply(struct crew *crew, double deadline, struct mishap *mishap
 		       struct cmon_error *error)
 {
 	enum news news = NEWS_NONE;
-	struct watch watch = { 0 };
+	struct watchdog watchdog = { 0 };
 	uint32_t steps = 0;
 
 	*mishap = (struct mishap){ .fate = FATE_ALIVE };
@@ -161,11 +161,11 @@ static int await_reply(struct crew *crew, double deadline, struct mishap *mishap
 			word_set(&crew->board->hurry, 1);
 		steps = count_steps(crew);
 		if (steps != before)
-			watch_reset(&watch);
-		else if (watch_tick(&watch, crew->pid, crew->hang_seconds))
+			watchdog_reset(&watchdog);
+		else if (watchdog_tick(&watchdog, crew->pid, crew->hang_seconds))
 			news = NEWS_HANG;
 	}
-	watch_reset(&watch);
+	watchdog_reset(&watchdog);
 	if (news == NEWS_REPLY)
 		return 0;
 	if (news == NEWS_DEATH)

@@ -64,7 +64,7 @@ static int start(struct runner *runner, struct cmon_error *error)
 }
 
 /* The history says all that "causalmon check" needs, should it be saved. */
-static int collect(struct runner *runner, struct round *round, struct cmon_error *error)
+static int take_history(struct runner *runner, struct round *round, struct cmon_error *error)
 {
 	const struct subject *subject = runner->subject;
 	int err = cmon_history_drain(&round->history, runner->drain);
@@ -89,7 +89,7 @@ int runner_run(struct runner *runner, const struct plan *plan, double deadline, 
 	if (!err)
 		err = crew_run(&runner->crew, plan, deadline, &round->mishap, error);
 	if (!err)
-		err = collect(runner, round, error);
+		err = take_history(runner, round, error);
 	if (!err && round->mishap.fate == FATE_ALIVE) {
 		round->cut_short = word_get(&runner->crew.board->hurry);
 		err = cmon_check(&round->result, round->history, &runner->check, error);

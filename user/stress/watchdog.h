@@ -3,16 +3,16 @@
  * Telling a hang from a slow machine. Time on the wall proves nothing: what
  * counts against a thread is the time that it ran, or slept of its own accord.
  */
-#ifndef CMON_STRESS_WATCH_H
-#define CMON_STRESS_WATCH_H
+#ifndef CMON_STRESS_WATCHDOG_H
+#define CMON_STRESS_WATCHDOG_H
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <sys/types.h>
 
-#define WATCH_TICK_SECONDS 0.02
+#define WATCHDOG_TICK_SECONDS 0.02
 
-struct watch {
+struct watchdog {
 	struct watched *tasks;
 	size_t count;
 	unsigned int ticks;
@@ -22,9 +22,9 @@ struct watch {
  * Call after each tick in which process @pid made no progress. It has hung once
  * that has lasted @seconds and each of its threads has had its chance.
  */
-bool watch_tick(struct watch *watch, pid_t pid, double seconds);
+bool watchdog_tick(struct watchdog *watchdog, pid_t pid, double seconds);
 
-/* Call after progress, and when done. A zeroed watch needs nothing more. */
-void watch_reset(struct watch *watch);
+/* Call after progress, and when done. A zeroed watchdog needs nothing more. */
+void watchdog_reset(struct watchdog *watchdog);
 
 #endif

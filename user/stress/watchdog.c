@@ -8,7 +8,7 @@
 #include <sys/param.h>
 #include <unistd.h>
 
-#include "stress/watch.h"
+#include "stress/watchdog.h"
 
 /* Most silences are short, and need no accounts. */
 #define GRACE_TICKS 3
@@ -55,19 +55,19 @@ static bool read_sample(int folder, long tid, struct sample *sample)
 	return true;
 }
 
-static struct watched *find_task(struct watch *watch, long tid, double cpu)
+static struct watched *find_task(struct watchdog *watchdog, long tid, double cpu)
 {
 	struct watched *tasks;
 
-	for (size_t i = 0; i < watch->count; i++)
-		if (watch->tasks[i].tid == tid)
-			return &watch->tasks[i];
-	tasks = reallocarray(watch->tasks, watch->count + 1, sizeof(*tasks));
+	for (size_t i = 0; i < watchdog->count; i++)
+		if (watchdog->tasks[i].tid == tid)
+			return &watchdog->tasks[i];
+	tasks = reallocarray(watchdog->tasks, watchdog->count + 1, sizeof(*tasks));
 	if (!tasks)
 		return NULL;
-	watch->tasks = tasks;
-	tasks[watch->count] = (struct watched){ .tid = tid, .cpu = cpu };
-	return &tasks[watch->count++];
+	watchdog->tasks = tasks;
+	tasks[watchdog->count] = (struct watched){ .tid = tid, .cpu = cpu };
+	return &tasks[watchdog->count++];
 }
 
 /*
@@ -79,8 +79,8 @@ static struct watched *find_task(struct watch *watch, long tid, double cpu)
 static double account(struct watched *task, const struct sample *sample)
 {
 	bool resting = sample->state == 'S' || sample->state == 'Z';
-	double gain = resting ? WATCH_TICK_SECONDS :
-				MIN(sample->cpu - task->cpu, WATCH_TICK_SECONDS);
+	double gain = resting ? WATCHDOG_TICK_SECONDS :
+				MIN(sample->cpu - task->cpu, WATCHDOG_TICK_SECONDS);
 
 	task->cpu = sample->cpu;
 	task->chance += gain;
@@ -89,7 +89,7 @@ static double account(struct watched *task, const struct sample *sample)
 }
 
 /* Threads that spin share @seconds between them, or a crowd of them would take minutes. */
-static bool all_had_a_chance(struct watch *watch, DIR *folder, double seconds)
+static bool all_had_a_chance(struct watchdog *watchdog, DIR *folder, double seconds)
 {
 	unsigned int running = 0;
 	double least = seconds;
@@ -103,7 +103,7 @@ static bool all_had_a_chance(struct watch *watch, DIR *folder, double seconds)
 
 		if (!tid || !read_sample(dirfd(folder), tid, &sample))
 			continue;
-		task = find_task(watch, tid, sample.cpu);
+		task = find_task(watchdog, tid, sample.cpu);
 		chance = task ? account(task, &sample) : 0;
 		least = MIN(least, chance);
 		running += sample.state == 'R';
@@ -111,25 +111,25 @@ static bool all_had_a_chance(struct watch *watch, DIR *folder, double seconds)
 	return least >= MAX(seconds / MAX(running, 1), MIN(seconds, MIN_CHANCE_SECONDS));
 }
 
-bool watch_tick(struct watch *watch, pid_t pid, double seconds)
+bool watchdog_tick(struct watchdog *watchdog, pid_t pid, double seconds)
 {
 	char path[32];
 	DIR *folder;
 	bool hung;
 
-	if (++watch->ticks <= GRACE_TICKS)
+	if (++watchdog->ticks <= GRACE_TICKS)
 		return false;
 	snprintf(path, sizeof(path), "/proc/%d/task", pid);
 	folder = opendir(path);
 	if (!folder)
 		return false;
-	hung = all_had_a_chance(watch, folder, seconds);
+	hung = all_had_a_chance(watchdog, folder, seconds);
 	closedir(folder);
-	return hung && watch->ticks * WATCH_TICK_SECONDS >= seconds;
+	return hung && watchdog->ticks * WATCHDOG_TICK_SECONDS >= seconds;
 }
 
-void watch_reset(struct watch *watch)
+void watchdog_reset(struct watchdog *watchdog)
 {
-	free(watch->tasks);
-	*watch = (struct watch){ 0 };
+	free(watchdog->tasks);
+	*watchdog = (struct watchdog){ 0 };
 }

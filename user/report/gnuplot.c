@@ -3,7 +3,7 @@
 #include <math.h>
 #include <sys/param.h>
 
-#include "report/script.h"
+#include "report/gnuplot.h"
 
 enum { PANELS_ACROSS = 3, PANEL_WIDTH = 540, PANEL_HEIGHT = 330, MAX_TICS = 14 };
 
@@ -166,7 +166,7 @@ static void write_frame(const struct script *script, bool png)
 	write_string(out, " title ", script->plot->title, "\n");
 }
 
-void script_write(FILE *out, const struct plot *plot, const json_t *rows, bool png)
+void gnuplot_write(FILE *out, const struct plot *plot, const json_t *rows, bool png)
 {
 	struct script script = { .out = out, .plot = plot, .rows = rows };
 
