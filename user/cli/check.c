@@ -5,9 +5,8 @@
 #include <sys/stat.h>
 
 #include "cli/check_files.h"
+#include "cli/choices.h"
 #include "cli/cli.h"
-
-#define MAX_MODELS 32
 
 enum {
 	MODEL = 256,
@@ -40,7 +39,6 @@ static const struct option longs[] = {
 
 static void choose_model(struct check_plan *plan, const char *name)
 {
-	const char *names[MAX_MODELS + 1] = { NULL };
 	const char *suffix = strrchr(name, '.');
 	struct cmon_error error;
 
@@ -51,11 +49,7 @@ static void choose_model(struct check_plan *plan, const char *name)
 		plan->load.model = plan->check.user_model->name;
 		return;
 	}
-	for (size_t i = 0; i < MAX_MODELS && cmon_model_name(i); i++)
-		names[i] = cmon_model_name(i);
-	if (strcmp(name, "cas-register") != 0)
-		cli_choice("--model", name, names);
-	plan->check.model = name;
+	plan->check.model = strcmp(name, "cas-register") ? cli_model_name(name) : name;
 	plan->load.model = name;
 }
 

@@ -8,13 +8,13 @@
 #include <string.h>
 #include <sys/param.h>
 #include <sys/stat.h>
-#include <time.h>
 
 #include "cli/check_files.h"
 #include "cli/cli.h"
 #include "cli/load.h"
 #include "history/parallel.h"
 #include "history/value.h"
+#include "live/now.h"
 #include "report/report.h"
 #include "report/table.h"
 
@@ -88,14 +88,6 @@ static void release(struct job *job)
 	job->history = NULL;
 }
 
-static double now(void)
-{
-	struct timespec time;
-
-	clock_gettime(CLOCK_MONOTONIC, &time);
-	return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
-}
-
 /* Whether the whole budget could give no better answer, counterexample or proof. */
 static bool is_final(const struct job *job, double seconds)
 {
@@ -109,7 +101,7 @@ static void check_quickly(size_t index, void *data)
 	struct batch *batch = data;
 	struct cmon_check_options options = batch->plan->check;
 	struct job *job = &batch->jobs[index];
-	double start = now();
+	double start = now_seconds();
 
 	if (!job->small)
 		return;
@@ -117,7 +109,7 @@ static void check_quickly(size_t index, void *data)
 	options.seconds = options.seconds ? MIN(options.seconds, QUICK_SECONDS) : QUICK_SECONDS;
 	options.memory = options.memory ? MIN(options.memory, QUICK_MEMORY) : QUICK_MEMORY;
 	job->err = check(job, batch->plan, options);
-	if (!is_final(job, now() - start))
+	if (!is_final(job, now_seconds() - start))
 		release(job);
 }
 

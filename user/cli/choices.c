@@ -1,10 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* Options that take several choices, with commas between. */
+/* Choices beyond one word from a fixed list: several at once, and the models. */
 #include <stdio.h>
 #include <string.h>
 
+#include <causalmon/check.h>
+
 #include "cli/choices.h"
 #include "cli/cli.h"
+
+enum { MAX_MODELS = 64 };
 
 unsigned int cli_choice_set(const char *option, const char *text, const char *const *names)
 {
@@ -19,4 +23,13 @@ unsigned int cli_choice_set(const char *option, const char *text, const char *co
 		text += length;
 	} while (*text++);
 	return set;
+}
+
+const char *cli_model_name(const char *text)
+{
+	const char *names[MAX_MODELS + 1] = {};
+
+	for (size_t i = 0; i < MAX_MODELS && cmon_model_name(i); i++)
+		names[i] = cmon_model_name(i);
+	return names[cli_choice("--model", text, names)];
 }

@@ -4,6 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "cli/choices.h"
 #include "cli/cli.h"
 #include "cli/live.h"
 #include "lib/file.h"

@@ -5,23 +5,10 @@
 #include <string.h>
 #include <unistd.h>
 
-#include <causalmon/check.h>
-
 #include "cli/cli.h"
 #include "cli/live.h"
 #include "live/facts.h"
 #include "report/term.h"
-
-enum { MAX_MODELS = 64 };
-
-const char *cli_model_name(const char *text)
-{
-	const char *names[MAX_MODELS + 1] = {};
-
-	for (size_t i = 0; i < MAX_MODELS && cmon_model_name(i); i++)
-		names[i] = cmon_model_name(i);
-	return names[cli_choice("--model", text, names)];
-}
 
 static int take_stdout(struct cmon_outfile *file)
 {

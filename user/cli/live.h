@@ -7,9 +7,6 @@
 #include "lib/reader.h"
 #include "live/netlink.h"
 
-/* The value of --model: the name of a built-in model. */
-const char *cli_model_name(const char *text);
-
 /* Opens a .cmon file. For "-" it takes over standard output, and points that at standard error. */
 void cli_output_open(struct cmon_outfile *file, const char *path);
 

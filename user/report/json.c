@@ -4,21 +4,10 @@
 #include <string.h>
 
 #include "history/describe.h"
+#include "history/utf8.h"
 #include "report/words.h"
 
 #define REPLACEMENT "\xef\xbf\xbd" /* U+FFFD */
-
-/* The length of the valid character that @text starts with, or 0. */
-static size_t character_length(const char *text)
-{
-	for (size_t length = 1; length <= 4 && text[length - 1]; length++) {
-		json_auto_t *probe = json_stringn(text, length);
-
-		if (probe)
-			return length;
-	}
-	return 0;
-}
 
 json_t *report_json_string(const char *text)
 {
@@ -31,7 +20,8 @@ json_t *report_json_string(const char *text)
 	if (!mended)
 		return NULL;
 	for (end = mended; *text;) {
-		size_t length = character_length(text);
+		uint32_t code;
+		size_t length = cmon_utf8_read(text, text + strnlen(text, 4), &code);
 
 		end = length ? mempcpy(end, text, length) : stpcpy(end, REPLACEMENT);
 		text += length ?: 1;

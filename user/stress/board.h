@@ -8,6 +8,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "live/now.h"
 #include "stress/plan.h"
 
 #define BOARD_LINE __attribute__((aligned(128)))
@@ -73,14 +74,6 @@ static inline void word_sleep(uint32_t *word, uint32_t value, const struct times
 static inline void word_wake(uint32_t *word)
 {
 	syscall(SYS_futex, word, FUTEX_WAKE, INT_MAX);
-}
-
-static inline double clock_seconds(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
 }
 
 #endif

@@ -125,10 +125,10 @@ static enum news hear(struct crew *crew, int *status, bool *whole_tick)
 	static const struct timespec tick = { .tv_nsec = (long)(WATCHDOG_TICK_SECONDS * 1e9) };
 	struct board *board = crew->board;
 	uint32_t replies = word_get(&board->replies);
-	double start = clock_seconds();
+	double start = now_seconds();
 
 	if (word_get(&board->dying)) {
-		for (int i = 0; i < 20 && clock_seconds() - start < WATCHDOG_TICK_SECONDS; i++) {
+		for (int i = 0; i < 20 && now_seconds() - start < WATCHDOG_TICK_SECONDS; i++) {
 			if (waitpid(crew->pid, status, WNOHANG) == crew->pid)
 				return NEWS_DEATH;
 			usleep(1000);
@@ -138,7 +138,7 @@ static enum news hear(struct crew *crew, int *status, bool *whole_tick)
 	}
 	if (word_get(&board->replies) == crew->rounds + 1 && !word_get(&board->dying))
 		return NEWS_REPLY;
-	*whole_tick = clock_seconds() - start >= WATCHDOG_TICK_SECONDS;
+	*whole_tick = now_seconds() - start >= WATCHDOG_TICK_SECONDS;
 	return waitpid(crew->pid, status, WNOHANG) == crew->pid ? NEWS_DEATH : NEWS_NONE;
 }
 
@@ -157,7 +157,7 @@ static int await_reply(struct crew *crew, double deadline, struct mishap *mishap
 		news = hear(crew, &mishap->status, &whole_tick);
 		if (news != NEWS_NONE || !whole_tick)
 			continue;
-		if (clock_seconds() > deadline)
+		if (now_seconds() > deadline)
 			word_set(&crew->board->hurry, 1);
 		steps = count_steps(crew);
 		if (steps != before)

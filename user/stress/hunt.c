@@ -53,7 +53,7 @@ static void charge(struct hunt *hunt, const struct round *round, double seconds)
 static int run(struct hunt *hunt, struct shape shape, double deadline, struct round *round,
 	       struct cmon_error *error)
 {
-	double start = clock_seconds();
+	double start = now_seconds();
 	struct plan plan;
 	int err;
 
@@ -64,7 +64,7 @@ static int run(struct hunt *hunt, struct shape shape, double deadline, struct ro
 		deadline = MIN(deadline, start + CROWD_ROUND_SECONDS);
 	err = runner_run(&hunt->runner, &plan, deadline, round, error);
 	if (!err)
-		charge(hunt, round, clock_seconds() - start);
+		charge(hunt, round, now_seconds() - start);
 	return err;
 }
 
@@ -72,7 +72,7 @@ static void count(struct hunt *hunt, struct tally *tally, const struct round *ro
 {
 	tally->rounds++;
 	tally->operations += round->history->count;
-	tally->seconds = clock_seconds() - start;
+	tally->seconds = now_seconds() - start;
 	if (hunt->progress)
 		hunt->progress(hunt);
 }
@@ -94,7 +94,7 @@ static bool says_more(const struct round *round, const struct round *kept)
 
 int hunt_search(struct hunt *hunt, struct cmon_error *error)
 {
-	double start = clock_seconds();
+	double start = now_seconds();
 
 	do {
 		struct round round;
@@ -181,7 +181,7 @@ static bool worth_going_on(const struct hunt *hunt, double last_gain)
 
 void hunt_shrink(struct hunt *hunt)
 {
-	double start = clock_seconds(), last_gain = 0;
+	double start = now_seconds(), last_gain = 0;
 	uint64_t random = ~hunt->seed;
 
 	hunt->runner.quiet = true;
@@ -190,7 +190,7 @@ void hunt_shrink(struct hunt *hunt)
 		hunt->runner.hang_seconds /= HANG_HASTE;
 	while (worth_going_on(hunt, last_gain)) {
 		struct shape shape = smaller_shape(hunt, &random);
-		double deadline = clock_seconds() + hunt->shrink_seconds;
+		double deadline = now_seconds() + hunt->shrink_seconds;
 		struct cmon_error ignored;
 		struct round round;
 		bool better;

@@ -29,10 +29,10 @@ static void begin(struct worker *worker, enum activity activity)
 /* Whether @word reached @value in time. */
 static bool spin_for(const uint32_t *word, uint32_t value, double seconds)
 {
-	double start = clock_seconds();
+	double start = now_seconds();
 
 	while (word_get(word) != value) {
-		double waited = clock_seconds() - start;
+		double waited = now_seconds() - start;
 
 		if (waited > seconds)
 			return false;
@@ -67,9 +67,9 @@ static void start_together(struct team *team, const struct plan *plan)
 	if (!spin_for(&team->arrived, plan->threads, START_SECONDS) || plan->crowded)
 		return;
 	word_add(&team->ready, 1);
-	start = clock_seconds();
+	start = now_seconds();
 	for (unsigned int look = 1; word_get(&team->ready) != plan->threads; look++)
-		if (look % LOOKS_PER_CLOCK == 0 && clock_seconds() - start > READY_SECONDS)
+		if (look % LOOKS_PER_CLOCK == 0 && now_seconds() - start > READY_SECONDS)
 			return;
 }
 
@@ -139,18 +139,18 @@ static struct cmon_lane *lane_for(const struct worker *worker, const struct scri
  */
 static double break_convoy(double began)
 {
-	double now = clock_seconds();
+	double now = now_seconds();
 
 	if (now - began < SLOW_SECONDS)
 		return now;
 	stall_give_way(0);
-	return clock_seconds();
+	return now_seconds();
 }
 
 static void perform(struct worker *worker, struct script *script)
 {
 	bool crowded = script->plan->crowded && script->act == ACT_RACE;
-	double began = crowded ? clock_seconds() : 0;
+	double began = crowded ? now_seconds() : 0;
 
 	for (;;) {
 		struct cmon_call call = { .local = worker->local, .thread = worker->index };

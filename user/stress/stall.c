@@ -47,10 +47,10 @@ static uint64_t time_a_signal(void)
 	double best = 1;
 
 	for (int i = 0; i < TRIALS; i++) {
-		double start = clock_seconds(), taken;
+		double start = now_seconds(), taken;
 
 		raise(STALL_SIGNAL);
-		taken = clock_seconds() - start;
+		taken = now_seconds() - start;
 		best = MIN(best, taken);
 	}
 	return (uint64_t)(best * NS_PER_SECOND) + 1;
