@@ -100,6 +100,33 @@ completions() {
 	[[ $output == *"cannot write to standard output: No space left on device" ]]
 }
 
+@test "a closed standard descriptor stays unusable, and no other file takes its place" {
+	echo '# queue' >empty.log
+	"$causalmon" export --format json -o open.json empty.log
+	"$causalmon" export --format json -o closed.json empty.log 2>&-
+	cmp open.json closed.json
+	# shellcheck disable=SC2016
+	run -2 sh -c '"$0" stress mutex-queue --rounds 1 >&-' "$causalmon"
+	[[ $output == *"cannot write to standard output"* ]]
+	# shellcheck disable=SC2016
+	run -2 sh -c '"$0" record -o - -- touch ran >&-' "$causalmon"
+	[ ! -e ran ]
+	# shellcheck disable=SC2016
+	run -2 sh -c '"$0" check --model queue - <&-' "$causalmon"
+}
+
+@test "no command puts a page or an export in the place of its history" {
+	"$causalmon" stress mutex-queue --rounds 1 --ops 10 -o run.cmon
+	cp run.cmon kept.cmon
+	for command in 'check --html ./run.cmon run.cmon' 'export --format edn -o ./run.cmon run.cmon' \
+		'stress mutex-queue --rounds 1 -o new.cmon --html new.cmon'; do
+		# shellcheck disable=SC2086
+		run -2 "$causalmon" $command
+		[[ $output == *"would overwrite the history"* ]]
+	done
+	cmp run.cmon kept.cmon
+}
+
 @test "bash completes commands, options, choices and subjects" {
 	[ "$(completions str)" = stress ]
 	[[ $(completions check --indep) == --independent* ]]

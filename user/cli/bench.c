@@ -3,12 +3,14 @@
 #include <stddef.h>
 
 #include "cli/bench.h"
+#include "cli/files.h"
 
 static int bench_run(int argc, char **argv)
 {
 	static const struct cli_command *const studies[] = { &bench_scaling, &bench_detection };
 	static const char *const names[] = { "scaling", "detection", NULL };
 
+	cli_allow_many_descriptors();
 	if (argc < 2 || argv[1][0] == '-')
 		return bench_scaling.run(argc, argv);
 	cli_current = studies[cli_choice("bench", argv[1], names)];

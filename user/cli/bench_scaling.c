@@ -4,7 +4,6 @@
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -126,17 +125,6 @@ static void check_outputs(const struct request *request)
 			 strerror(errno));
 }
 
-/* A lane may hold a descriptor, and the usual soft limit is no more than the most lanes. */
-static void allow_many_descriptors(void)
-{
-	struct rlimit limit;
-
-	if (getrlimit(RLIMIT_NOFILE, &limit))
-		return;
-	limit.rlim_cur = limit.rlim_max;
-	setrlimit(RLIMIT_NOFILE, &limit);
-}
-
 static void show_progress(void *context)
 {
 	struct request *request = context;
@@ -219,7 +207,6 @@ static int scaling_run(int argc, char **argv)
 	parse(&request, argc, argv);
 	check_outputs(&request);
 	fill_in_defaults(&request);
-	allow_many_descriptors();
 	machine = topology_json(&request.study.topology);
 	whole = sweep(&request, rows);
 	free(request.study.topology.cpus);

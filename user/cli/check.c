@@ -2,11 +2,11 @@
 /* causalmon check: the options. cli/check_files.c does the work. */
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "cli/check_files.h"
 #include "cli/choices.h"
 #include "cli/cli.h"
+#include "cli/files.h"
 
 enum {
 	MODEL = 256,
@@ -111,13 +111,6 @@ static void take_option(struct check_plan *plan, int option)
 	}
 }
 
-static bool is_same_file(const char *a, const char *b)
-{
-	struct stat x, y;
-
-	return !stat(a, &x) && !stat(b, &y) && x.st_dev == y.st_dev && x.st_ino == y.st_ino;
-}
-
 static void check_usage(const struct check_plan *plan, char **paths, int count)
 {
 	int from_input = 0;
@@ -130,8 +123,7 @@ static void check_usage(const struct check_plan *plan, char **paths, int count)
 			 count);
 	if (plan->html && !strcmp(plan->html, "-"))
 		cli_fail("--html needs the name of a file: the verdict goes to standard output");
-	if (plan->html && is_same_file(plan->html, paths[0]))
-		cli_fail("--html %s would overwrite the history; name another file", plan->html);
+	cli_protect_history("--html", plan->html, paths[0]);
 	for (int i = 0; i < count; i++)
 		from_input += !strcmp(paths[i], "-");
 	if (from_input > 1)

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "cli/cli.h"
+#include "cli/files.h"
 #include "cli/load.h"
 #include "history/export.h"
 #include "history/input.h"
@@ -70,9 +71,10 @@ static int run(int argc, char **argv)
 		cli_fail("export needs --format edn, json or perfetto");
 	if (argc - optind != 1)
 		cli_fail("export needs one history file, or - for standard input");
-	if (strcmp(output, "-") != 0)
-		return export_to(output, argv[optind], format, &options);
-	return export(stdout, argv[optind], format, &options);
+	if (!strcmp(output, "-"))
+		return export(stdout, argv[optind], format, &options);
+	cli_protect_history("-o", output, argv[optind]);
+	return export_to(output, argv[optind], format, &options);
 }
 
 static const struct cli_command command = {

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "cli/cli.h"
+#include "cli/files.h"
 
 /* The linker defines these around the rows that CLI_COMMAND() adds. */
 extern const struct cli_command *const first_row[] __asm__("__start_cli_commands");
@@ -105,6 +106,7 @@ int main(int argc, char **argv)
 {
 	static const struct option options[] = { { "version", no_argument, NULL, 'V' }, {} };
 
+	cli_occupy_standard_descriptors();
 	atexit(check_stdout);
 	gather_commands();
 	switch (cli_option(argc, argv, "+V", options)) {

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* causalmon record: runs a command, and streams what it records to a file. */
 #include <errno.h>
-#include <fcntl.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
@@ -71,14 +70,6 @@ static void parse(int argc, char **argv)
 		cli_fail("record needs -o FILE, to save the history in");
 	if (optind == argc)
 		cli_fail("record needs a command to run, after --");
-}
-
-/* Were one of them closed, our file would take its number, and then our warnings. */
-static void occupy_standard_descriptors(void)
-{
-	for (int fd = 0; fd <= STDERR_FILENO; fd++)
-		if (fcntl(fd, F_GETFD) < 0 && open("/dev/null", O_RDWR | O_CLOEXEC) < 0)
-			cli_fail("cannot open /dev/null: %s", strerror(errno));
 }
 
 /* The drain has two errors of its own; the rest are the file system's. */
@@ -187,7 +178,6 @@ static int run(int argc, char **argv)
 	int error, status;
 
 	parse(argc, argv);
-	occupy_standard_descriptors();
 	error = sizing_open(&mon, &settings.options);
 	if (error)
 		cli_fail("cannot create a monitor: %s", cmon_strerror(error));

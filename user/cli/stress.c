@@ -5,6 +5,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "cli/files.h"
 #include "cli/stress.h"
 #include "lib/names.h"
 #include "lib/outfile.h"
@@ -138,6 +139,8 @@ static void prepare(struct stress_run *run)
 	stress_check_size(shape->threads, shape->ops);
 	check_writable("-o", run->output);
 	check_writable("--html", run->html);
+	cli_protect_history("--html", run->html, run->output);
+	cli_allow_many_descriptors();
 	stress_open_subject(&run->subject, run->word, hunt->runner.hang_seconds);
 	if (shape->threads > plan_thread_limit(&run->subject.info)) {
 		shape->threads = plan_thread_limit(&run->subject.info);

@@ -136,21 +136,9 @@ static void *worker_thread(void *argument)
 	return NULL;
 }
 
-/* A lane of the module takes a descriptor, and the usual soft limit is below the most lanes. */
-static void allow_descriptors(void)
-{
-	struct rlimit limit;
-
-	if (getrlimit(RLIMIT_NOFILE, &limit))
-		return;
-	limit.rlim_cur = limit.rlim_max;
-	setrlimit(RLIMIT_NOFILE, &limit);
-}
-
 /* One at a time, so that a thread's number is also its lane's. */
 static void start_threads(uint32_t count)
 {
-	allow_descriptors();
 	team.workers = aligned_alloc(__alignof__(struct worker), count * sizeof(struct worker));
 	if (!team.workers)
 		worker_fail(team.board, "out of memory");
