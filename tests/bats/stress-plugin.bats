@@ -63,6 +63,12 @@ eventually() {
 	done
 }
 
+@test "the command that tries a slow finding again allows it the time, and keeps --hang-time" {
+	FAULT=sleep WHERE=create finds "$bad" --hang-time 1.1 --no-shrink
+	holds '.command | capture("--time (?<seconds>[0-9]+) --hang-time 1.1$").seconds // 0 |
+		tonumber >= 11'
+}
+
 @test "a worker that is not allowed to run has not hung" {
 	touch stop-once
 	FAULT=stopped WHERE=dequeue "$CAUSALMON" stress "$bad" --hang-time 0.3 --rounds 1 \

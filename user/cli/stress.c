@@ -11,7 +11,6 @@
 #include "lib/outfile.h"
 #include "report/progress.h"
 
-#define DEFAULT_SECONDS 10
 #define SHRINK_SECONDS 1
 
 static const char help[] =
@@ -92,9 +91,11 @@ static void set_option(struct stress_run *run, int option)
 		break;
 	case 'G':
 		runner->hang_seconds = cli_seconds("--hang-time", optarg);
+		run->hang_time = optarg;
 		break;
 	case 'C':
 		runner->check.seconds = cli_seconds("--check-time", optarg);
+		run->check_time = optarg;
 		break;
 	case 'S':
 		hunt->shrink_seconds = 0;
@@ -148,7 +149,7 @@ static void prepare(struct stress_run *run)
 			 run->word, shape->threads);
 	}
 	if (!hunt->max_seconds)
-		hunt->max_seconds = hunt->max_rounds ? INFINITY : DEFAULT_SECONDS;
+		hunt->max_seconds = hunt->max_rounds ? INFINITY : STRESS_SECONDS;
 	if (!hunt->max_rounds)
 		hunt->max_rounds = UINT64_MAX;
 }

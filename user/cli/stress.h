@@ -6,11 +6,13 @@
 #include "cli/cli.h"
 #include "stress/hunt.h"
 
+#define STRESS_SECONDS 10 /* unless told otherwise */
+
 struct stress_run {
 	struct hunt hunt;
 	struct subject subject;
 	const char *word;    /* the subject as the user gave it */
-	const char *disturb; /* likewise, or NULL */
+	const char *disturb, *hang_time, *check_time; /* likewise, or NULL */
 	const char *output;
 	const char *html;
 	bool list;

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -15,6 +16,8 @@
 
 #define PLAIN "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+.,/"
 #define MAX_NAMESAKES 10000
+/* A race comes by luck, so a command to try it again allows this many times what it took. */
+#define RETRY_FACTOR 10
 
 struct ending {
 	const struct stress_run *run;
@@ -104,11 +107,20 @@ static void put_word(FILE *out, const char *word)
 	fputc('\'', out);
 }
 
+static void put_option(FILE *out, const char *option, const char *value)
+{
+	if (!value)
+		return;
+	fprintf(out, " %s ", option);
+	put_word(out, value);
+}
+
 /* A command whose first round has the seed @seed; 0 leaves @threads or @ops to that seed. */
 static char *command_for(const struct stress_run *run, uint32_t threads, uint32_t ops,
 			 uint64_t seed)
 {
 	const struct runner *runner = &run->hunt.runner;
+	double seconds = ceil(RETRY_FACTOR * run->hunt.search.seconds);
 	char *text = NULL;
 	size_t size;
 	FILE *out = open_memstream(&text, &size);
@@ -121,13 +133,16 @@ static char *command_for(const struct stress_run *run, uint32_t threads, uint32_
 		fprintf(out, " --variant %s", cmon_variant_names[runner->variant]);
 	if (run->backend_given)
 		fprintf(out, " --backend %s", cmon_backend_names[runner->backend]);
-	if (run->disturb)
-		fprintf(out, " --disturb %s", run->disturb);
+	put_option(out, "--disturb", run->disturb);
 	if (threads)
 		fprintf(out, " --threads %u", threads);
 	if (ops)
 		fprintf(out, " --ops %u", ops);
 	fprintf(out, " --seed %" PRIu64, seed);
+	if (seconds > STRESS_SECONDS)
+		fprintf(out, " --time %.0f", seconds);
+	put_option(out, "--hang-time", run->hang_time);
+	put_option(out, "--check-time", run->check_time);
 	if (fclose(out))
 		cli_fail("out of memory");
 	return text;
