@@ -102,6 +102,19 @@ eventually() {
 	FAULT=killed WHERE=dequeue refused "from outside" "$bad"
 }
 
+@test "a subject that prints to a closed pipe has not crashed" {
+	{
+		status=0
+		FAULT=chatter WHERE=dequeue env --default-signal=PIPE "$CAUSALMON" stress "$bad" \
+			--time "$PATIENCE" 2>&1 >out || status=$?
+		echo $status >status
+	} | head -n1
+	# The error goes to that pipe too, and ends the tool.
+	[ "$(<status)" -eq 141 ]
+	[ "$(echo ./*)" = './out ./status' ]
+	[ ! -s out ]
+}
+
 @test "a plug-in that crashes or hangs as it loads is refused" {
 	FAULT=segv WHERE=constructor refused "crashed while it loaded" "$bad"
 	FAULT=sleep WHERE=constructor refused "hung while it loaded" "$bad" --hang-time 0.2

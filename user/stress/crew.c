@@ -89,6 +89,13 @@ static void describe_hang(const struct crew *crew, struct mishap *mishap)
 		 activity_places[mishap->activity]);
 }
 
+/* These tell of the worker's surroundings, and nothing of the subject. */
+static bool comes_from_outside(int signal)
+{
+	return signal == SIGKILL || signal == SIGTERM || signal == SIGHUP || signal == SIGQUIT ||
+	       signal == SIGPIPE || signal == SIGXCPU || signal == SIGXFSZ;
+}
+
 static int explain_death(struct crew *crew, bool hung, struct mishap *mishap,
 			 struct cmon_error *error)
 {
@@ -100,10 +107,10 @@ static int explain_death(struct crew *crew, bool hung, struct mishap *mishap,
 				      board->error.message);
 	if (board->crash_signal)
 		mishap->status = W_EXITCODE(0, board->crash_signal % NSIG);
-	else if (signal == SIGKILL || signal == SIGTERM || signal == SIGHUP || signal == SIGXCPU)
+	else if (comes_from_outside(signal))
 		return cmon_error_set(
 			error, -ECHILD, 0,
-			"the worker process got signal %d (%s) from outside; it may have run out of memory or met a limit",
+			"the worker process got signal %d (%s) from outside; it may have run out of memory, met a limit, or printed to a closed pipe",
 			signal, strsignal(signal));
 	if (hung && !board->crash_signal)
 		describe_hang(crew, mishap);
