@@ -120,6 +120,11 @@ eventually() {
 	FAULT=sleep WHERE=constructor refused "hung while it loaded" "$bad" --hang-time 0.2
 }
 
+@test "bench detection refuses a bad name before it runs any subject" {
+	FAULT=null run -2 "$CAUSALMON" bench detection "$bad" mutex-queu
+	[[ $output == *"did you mean 'mutex-queue'"* ]]
+}
+
 @test "the drain shows an item that was lost" {
 	FAULT=lose finds "$bad" --threads 1 --ops 1 --no-shrink
 	holds '.counterexample | any(.text == "enqueue(1)")'

@@ -215,6 +215,17 @@ static void study_default_subjects(struct sweep *sweep)
 			study_subject(sweep, *name);
 }
 
+/* The table comes at the end, so a bad name must not wait for its turn to be found. */
+static void study_named_subjects(struct sweep *sweep, char *const *words)
+{
+	struct subject subject;
+
+	for (char *const *word = words; *word; word++)
+		stress_open_subject(&subject, *word, CREW_HANG_SECONDS);
+	for (char *const *word = words; *word; word++)
+		study_subject(sweep, *word);
+}
+
 static void draw(const struct sweep *sweep)
 {
 	static const struct plot figure = {
@@ -261,8 +272,8 @@ static int detection_run(int argc, char **argv)
 	fill_in_defaults(&sweep);
 	if (optind == argc)
 		study_default_subjects(&sweep);
-	for (int i = optind; i < argc; i++)
-		study_subject(&sweep, argv[i]);
+	else
+		study_named_subjects(&sweep, argv + optind);
 	table_print(stdout, sweep.format, columns, sweep.rows);
 	if (sweep.undecided)
 		cli_warn("the checker could not decide %llu runs, which count as not detected",
