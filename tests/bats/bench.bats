@@ -63,12 +63,22 @@ quick=(--ops 100 --rounds 2 --warm-up 0)
 }
 
 @test "bad options are refused with their cause" {
-	for options in '--threads 0' '--threads 1,,2' '--threads 1025' '--variant stripd' '--ops 0' \
-		'--rounds 1' '--pin far' '--json --csv' scalling 'scaling extra'; do
+	while IFS='|' read -r options cause; do
 		# shellcheck disable=SC2086
 		tool 2 bench $options
-		[[ -z $output && -n $stderr ]]
-	done
+		[[ -z $output && $stderr == *"$cause"* ]]
+	done <<-'END'
+		--threads 0|from 1 to 1024, not '0'
+		--threads 1,,2|not ''
+		--threads 1025|not '1025'
+		--variant stripd|did you mean 'striped'
+		--ops 0|--ops takes
+		--rounds 1|from 2 to
+		--pin far|compact, spread
+		--json --csv|just one of
+		scalling|did you mean 'scaling'
+		scaling extra|unexpected 'extra'
+	END
 }
 
 @test "a row that cannot fit in memory is refused, not attempted" {

@@ -222,5 +222,5 @@ start_script() {
 	done
 	run -0 "$causalmon" doctor
 	[[ $output == 'ok  recording: works by the embedded backend'*'NO  module: '*'not loaded'* ]]
-	"$causalmon" doctor --json | jq -se 'all(has("cure") != .ok and has("finding"))'
+	"$causalmon" doctor --json | jq -se 'length > 0 and all(has("cure") != .ok and has("finding"))'
 }

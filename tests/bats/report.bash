@@ -24,9 +24,9 @@ on_terminal() {
 	output=$(TERM=xterm script -qc "stty cols 80; ${CAUSALMON@Q} ${*@Q}" /dev/null </dev/null)
 }
 
-# Whether the JSON Lines in $output, as one array, meet a jq condition.
+# Whether the JSON Lines in $output, as one array, meet a jq condition. There must be some.
 rows_hold() {
-	jq -se "$@" <<<"$output" >/dev/null
+	[ -n "$output" ] && jq -se "$@" <<<"$output" >/dev/null
 }
 
 # events 'PROCESS TYPE METHOD VALUE'...: a Jepsen history, one event a line.

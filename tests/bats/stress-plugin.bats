@@ -91,6 +91,7 @@ eventually() {
 	FAULT=chatter WHERE=create "$CAUSALMON" stress "$bad" --time "$PATIENCE" >out 2>log 3>&- &
 	eventually awk 'END { exit NR < 2 }' log
 	worker=$(cat "/proc/$!/task/$!/children")
+	[ -e "/proc/${worker% }/task" ]
 	kill -TERM $!
 	wait $! || status=$?
 	[ "$status" -eq 143 ]

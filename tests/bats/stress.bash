@@ -28,12 +28,12 @@ stress() {
 # Runs until the first finding, which must come.
 finds() {
 	stress "$@" --time "$PATIENCE" --json
-	[ "$status" -eq 1 ]
+	[ "$status" -eq 1 ] && holds '.verdict | test("violation|crash|hang")'
 }
 
-# Whether the JSON in $output meets a jq condition.
+# Whether the JSON in $output meets a jq condition. Given no input, jq 1.6 says yes to any.
 holds() {
-	jq -e "$@" <<<"$output" >/dev/null
+	[ -n "$output" ] && jq -e "$@" <<<"$output" >/dev/null
 }
 
 # refused TEXT ARGUMENT...: exit 2 with TEXT in the message, and no verdict.
