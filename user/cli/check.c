@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* causalmon check: the options. cli/check_files.c does the work. */
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -58,12 +59,12 @@ static uint64_t parse_memory(const char *text)
 {
 	static const char units[] = "KMGT";
 	char *end;
-	uint64_t number = *text >= '1' && *text <= '9' ? strtoull(text, &end, 10) : 0;
-	const char *unit = number ? strchr(units, *end ? *end++ & ~0x20 : 'M') : NULL;
+	uint64_t number = strtoull(text, &end, 10);
+	const char *unit = strchr(units, *end ? toupper((unsigned char)*end++) : 'M');
 	unsigned int shift = unit ? 10 * (unit - units + 1) : 0;
+	bool ends_well = !*end || !strcmp(end, "B") || !strcmp(end, "iB");
 
-	if (!unit || !*unit || number >> (60 - shift) ||
-	    (*end && strcmp(end, "B") != 0 && strcmp(end, "iB") != 0))
+	if (*text < '1' || *text > '9' || !unit || !ends_well || number >> (60 - shift))
 		cli_fail("--memory needs a size such as 512M or 4G, not '%s'", text);
 	return number << shift;
 }

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * Most files are small and take microseconds, so a first round checks them side
+ * Checks several files, and reports on them in order.
+ *
+ * Most files are small and take microseconds, so a first pass checks them side
  * by side on a small budget. What is large or hard then gets the machine and the
  * whole budget to itself, so that no verdict depends on the other files.
  */
@@ -132,7 +134,7 @@ static int report_job(const struct job *job, const struct check_plan *plan)
 	}
 	err = plan->html ? report_html(plan->html, &report) : 0;
 	if (!err)
-		return cmon_result_verdict(job->result);
+		return cmon_result_verdict(job->result); /* numbered as the exit statuses are */
 	cli_warn("cannot write %s: %s", plan->html, strerror(-err));
 	return CLI_ERROR;
 }

@@ -11,7 +11,7 @@ struct cmon_history *cli_load(const char *path, const struct cmon_load_options *
 /* "FILE:LINE: CAUSE" on standard error. */
 void cli_load_error(const char *path, const struct cmon_error *error);
 
-/* Warns of a history that is empty, or of lines that were passed over. */
+/* Warns of a history that is empty or cut short, and of lines that were passed over. */
 void cli_load_warnings(const char *path, const struct cmon_history *history);
 
 #endif

@@ -139,6 +139,7 @@ static int64_t record_one(struct cmon *mon)
 	return cmon_respond(mon, id, CMON_DONE, 0) ?: id;
 }
 
+/* Two stamps may be equal, so only an order that runs backwards shows a fault. */
 static int try_recording(enum cmon_backend backend, enum cmon_variant variant)
 {
 	struct cmon_options options = {

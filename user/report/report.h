@@ -27,8 +27,8 @@ void report_print_in_flight(FILE *out, const struct cmon_history *history);
 
 /*
  * Adds to @object "verdict", "model" and "operations", and where they apply
- * "explanation", "reason", "hint", "counterexample" and "witness". The caller
- * may then overwrite any, and prints it with table_print_json().
+ * "explanation", "reason", "hint", "counterexample", "note" and "witness". The
+ * caller may then overwrite any, and prints it with table_print_json().
  */
 void report_json(json_t *object, const struct report *report);
 

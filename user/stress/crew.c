@@ -126,7 +126,10 @@ enum news {
 	NEWS_HANG,
 };
 
-/* Waits a tick at most. A crew that is dying has announced it, and is polled more often. */
+/*
+ * Waits a tick at most. A crew that is dying has announced it, and is polled more
+ * often. A wait that a signal cut short is no @whole_tick, and must not count as silence.
+ */
 static enum news hear(struct crew *crew, int *status, bool *whole_tick)
 {
 	static const struct timespec tick = { .tv_nsec = (long)(WATCHDOG_TICK_SECONDS * 1e9) };
@@ -135,7 +138,7 @@ static enum news hear(struct crew *crew, int *status, bool *whole_tick)
 	double start = now_seconds();
 
 	if (word_get(&board->dying)) {
-		for (int i = 0; i < 20 && now_seconds() - start < WATCHDOG_TICK_SECONDS; i++) {
+		while (now_seconds() - start < WATCHDOG_TICK_SECONDS) {
 			if (waitpid(crew->pid, status, WNOHANG) == crew->pid)
 				return NEWS_DEATH;
 			usleep(1000);

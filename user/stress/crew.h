@@ -29,7 +29,7 @@ struct crew {
 	pid_t pid; /* 0 once it is dead */
 	struct board *board;
 	uint32_t threads;
-	uint32_t rounds;
+	uint32_t rounds; /* given so far; an idle crew has made one reply more, for loading */
 	double hang_seconds;
 };
 

@@ -1,5 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* A stress run: rounds until the first finding, then a search for a smaller one. */
+/*
+ * A stress run: rounds until the first finding, then a search for a smaller one.
+ *
+ * In the tool's process, a hunt makes a plan for each round and gives it to a runner,
+ * which records and checks the round. The runner's crew is its handle on a worker
+ * process, with which it shares a board. In that process each thread of the team
+ * turns the plan into a script of calls, and race.c performs them on the subject.
+ */
 #ifndef CMON_STRESS_HUNT_H
 #define CMON_STRESS_HUNT_H
 

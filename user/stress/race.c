@@ -18,6 +18,8 @@
 #define START_SECONDS 1e-3
 #define READY_SECONDS 20e-6
 #define LOOKS_PER_CLOCK 256
+
+/* An operation that takes this long has waited for a thread that lost its CPU. */
 #define SLOW_SECONDS 100e-6
 
 static void begin(struct worker *worker, enum activity activity)
@@ -80,6 +82,7 @@ static void announce(struct team *team, uint32_t *word)
 		word_wake(word);
 }
 
+/* For an outcome other than CMON_DONE: ends the process if the ABI does not allow it. */
 static void check_outcome(struct team *team, unsigned int method, enum cmon_outcome outcome)
 {
 	const struct subject_info *info = &team->info;

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* One monitor serves every round: its lanes are drained after each, so they are rings. */
+/* Running and judging rounds. One monitor serves them all, and is drained after each. */
 #include <errno.h>
 #include <sched.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "history/cmon.h"
 #include "lib/names.h"
@@ -46,7 +47,6 @@ static int start(struct runner *runner, struct cmon_error *error)
 	struct worker_config config = { .path = runner->subject->path,
 					.threads = largest.threads,
 					.quiet = runner->quiet };
-	double hang_seconds = runner->hang_seconds;
 	int err;
 
 	/* A dead crew left operations open in its lanes, so the monitor goes with it. */
@@ -56,9 +56,7 @@ static int start(struct runner *runner, struct cmon_error *error)
 		return err;
 	config.mon = runner->mon;
 	/* The plug-in has loaded once already, so a short limit could only be wrong here. */
-	if (hang_seconds < CREW_HANG_SECONDS)
-		hang_seconds = CREW_HANG_SECONDS;
-	err = crew_start(&runner->crew, &config, hang_seconds, error);
+	err = crew_start(&runner->crew, &config, MAX(runner->hang_seconds, CREW_HANG_SECONDS), error);
 	runner->crew.hang_seconds = runner->hang_seconds;
 	return err;
 }

@@ -27,7 +27,11 @@ struct stress_model {
 	enum family family;
 	uint32_t produce;  /* what CMON_SINGLE_PRODUCER leaves to one thread */
 	uint32_t consume;  /* what CMON_SINGLE_CONSUMER does */
-	uint32_t needs[2]; /* a subject has a method from each, or no fault could show */
+	/*
+	 * A subject has a method from each, or no fault could show. The prefill uses the
+	 * first; for a subject that holds items they are the one way in and the one way out.
+	 */
+	uint32_t needs[2];
 };
 
 /* What a subject says of itself, as plain data that outlives the process that loaded it. */

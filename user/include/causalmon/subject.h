@@ -10,14 +10,17 @@
 
 #include <linux/causalmon.h>
 
-/* Each struct may grow at its end without a new version. */
+/* Each struct but cmon_operation, which stands in an array, may grow without a new version. */
 #define CMON_SUBJECT_ABI 1
 
 #define CMON_SUBJECT_MAX_OPERATIONS 16
 
-/* One thread alone adds items; under a model that is no container, changes the object. */
+/*
+ * One thread alone adds to a queue, stack or priority queue. Under another model
+ * it alone changes the object, so it both adds to a set and removes from it.
+ */
 #define CMON_SINGLE_PRODUCER (1U << 0)
-/* One thread alone removes and peeks; under a model that is no container, reads. */
+/* One thread alone takes from those three, and peeks. Under another model it alone reads. */
 #define CMON_SINGLE_CONSUMER (1U << 1)
 /* The subject cannot bear a signal, so it is never stalled inside an operation. */
 #define CMON_NO_SIGNALS (1U << 2)
