@@ -16,8 +16,9 @@ quick:
 soak:
 	@tests/run --soak
 
+# The demo has stand-ins for the third-party subjects, so it can do without their packages.
 demo:
-	@scripts/setup build
+	@scripts/setup build || scripts/setup --check core
 	@$(MAKE) -s $(if $(filter -j%,$(MAKEFLAGS)),,-j$$(nproc)) KDIR=
 	@scripts/demo
 
