@@ -17,17 +17,25 @@ blocks() {
 	awk -v language="$1" -f "$BATS_TEST_DIRNAME/code-blocks.awk" "$2"
 }
 
-# A verdict is no failure, but an error is, unless the page shows one.
+# statuses COMMAND SHOWN: the exit statuses that agree with the output that a page shows.
+statuses() {
+	case $2 in
+	*': linearizable ('*) echo 0 ;;
+	*': violation ('*) echo 1 ;;
+	*) [[ $1 =~ (^|\| )causalmon\ (check|stress) ]] && echo 0 1 3 || echo 0 ;;
+	esac
+}
+
 run_session() {
-	local entry status
+	local entry command status
 
 	while IFS= read -rd '' entry <&4; do
-		status=0
-		eval "${entry%%$'\1'*}" </dev/null >../output 2>&1 || status=$?
-		case $status,$entry in
-		0,* | [13],*causalmon*$'\1'* | 2,*$'\1'*'causalmon: '*) ;;
-		*) echo "$1: status $status from ${entry%%$'\1'*}" && cat ../output && return 1 ;;
-		esac
+		command=${entry%%$'\1'*} status=0
+		eval "$command" </dev/null >../output 2>&1 || status=$?
+		[[ " $(statuses "$command" "${entry#*$'\1'}") " == *" $status "* ]] && continue
+		echo "$1: status $status from $command"
+		cat ../output
+		return 1
 	done 4< <(blocks console "$1" | awk -f "$BATS_TEST_DIRNAME/split-session.awk")
 }
 
@@ -44,6 +52,22 @@ run_session() {
 	done < <(pages)
 	[ "$(blocks console "$root/Documentation/man/causalmon.rst" | wc -l)" -gt 0 ]
 	((!failed))
+}
+
+# shellcheck disable=SC2016
+@test "a session fails on another verdict than it shows, and on a compiler's error" {
+	cp -r "$root/Documentation/examples" session
+	cd session
+	printf '%s\n' '```console' '$ causalmon check stale-read.edn' \
+		'stale-read.edn: linearizable (register, 3 operations)' '```' >verdict.md
+	printf '%s\n' '```console' '$ cc absent.c -lcausalmon' '```' >compiler.md
+	run -1 run_session verdict.md
+	run -1 run_session compiler.md
+}
+
+@test "the demo passes a queue, catches one and times the variants" {
+	run -0 make -sC "$root" demo
+	[[ $output == *"ck-ring: linearizable ("*"moodycamel: violation ("*ns/event* ]]
 }
 
 @test "commands that cannot run here name real subcommands, options and make targets" {

@@ -56,6 +56,7 @@ needed() {
 	# shellcheck disable=SC2046
 	cc -Wall -Werror -o shared example.c $(pkg-config --cflags --libs causalmon)
 	./shared
+	causalmon check --html queue.html queue.cmon
 	# shellcheck disable=SC2046
 	cc -static -o static example.c $(pkg-config --static --cflags --libs causalmon)
 	./static
