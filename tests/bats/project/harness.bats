@@ -43,6 +43,13 @@ judged() {
 	done
 }
 
+@test "the checker's benchmark refuses inputs that it would have to skip" {
+	run -2 "$root/scripts/bench-checker" --histories .
+	[[ $output == *"'.' lacks etcd/ or kv/" ]]
+	run -2 "$root/scripts/bench-checker" --generator absent
+	[[ $output == *"'absent' is not the path of a program" ]]
+}
+
 @test "the guest passes on its arguments, its three streams and its status" {
 	# shellcheck disable=SC2016
 	run -42 --separate-stderr "$root/tests/vm/run" --no-build --no-load --cpus 1 -- \
