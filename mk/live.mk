@@ -1,15 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
-# Live systems: libnl, the torture module, and the program that the tests record.
+# Live systems: libnl, the program that the tests record, and "make bench-streaming".
 
 NETLINK_INCLUDES := $(shell $(PKG_CONFIG) --cflags-only-I libnl-genl-3.0 2>/dev/null)
 ALL_CPPFLAGS += $(patsubst -I%,-isystem %,$(or $(NETLINK_INCLUDES),-I/usr/include/libnl3))
 TOOL_LIBS += -lnl-genl-3 -lnl-3
-
-.PHONY: torture bench-streaming
-
-torture:
-	$(call say,KBUILD)
-	$(Q)scripts/build-module '$(KDIR)' $(O)/torture $(if $(V),V=1) CAUSALMON_TESTS=y
 
 WORKLOAD := $(O)/tests/live/workload
 
@@ -24,6 +18,7 @@ $(O)/tests/bench/tracer: $(O)/tests/bench/tracer.o $(O)/tests/bench/yardsticks/l
 	$(call say,LD)
 	$(Q)$(CC) $(ALL_CFLAGS) $(LDFLAGS) -o $@ $^ $(LTTNG_LIBS) -ldl
 
+.PHONY: bench-streaming
 bench-streaming:
 	@scripts/setup build bench streaming
 	@$(MAKE) -s $(O)/causalmon $(WORKLOAD) $(O)/tests/bench/tracer

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # The kernel module. KDIR= picks the kernel; kbuild itself reads the top-level Kbuild.
 
-.PHONY: module lint-module
+.PHONY: module torture lint-module
 
 # Plain make includes the module if the running kernel has headers. An empty KDIR= leaves it out.
 KDIR ?= $(realpath /lib/modules/$(shell uname -r)/build)
@@ -16,6 +16,10 @@ module:
 	$(Q)scripts/build-module '$(KDIR)' $(MODULE_FOLDER) $(if $(V),V=1) $(if $(W),W=$(W)) \
 		$(if $(WERROR),KCFLAGS=-Werror)
 	$(Q)cp $(MODULE_FOLDER)/causalmon.ko .
+
+torture:
+	$(call say,KBUILD)
+	$(Q)scripts/build-module '$(KDIR)' $(O)/torture $(if $(V),V=1) CAUSALMON_TESTS=y
 
 # For one of scripts/kernel's kernels: with the test modules, and with no warning let through.
 $(O)/vm/%/causalmon.ko: $(MODULE_SOURCES) $(O)/vm/%/kernel

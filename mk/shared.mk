@@ -20,8 +20,9 @@ $(O)/libcausalmon-check.so.$(ABI): $(CHECK_OBJS) $(O)/libcausalmon.so.$(ABI) dis
 	$(call say,LD)
 	$(Q)$(link_shared) -Wl,-rpath,'$$ORIGIN' $(CHECK_LIBS)
 
-# CAUSALMON_PRIVATE holds what libcausalmon-check uses beyond the public calls. It is no ABI: the
-# two libraries are installed together.
+# CAUSALMON_PRIVATE holds what libcausalmon-check uses beyond the public calls: the names that are
+# undefined in its objects and defined in libcausalmon's. It is no ABI, since the two libraries are
+# installed together.
 $(O)/libcausalmon.map: dist/libcausalmon.map $(LIB_OBJS) $(CHECK_OBJS)
 	$(Q){ cat $<; echo 'CAUSALMON_PRIVATE {'; \
 	  { $(NM) -Pg --defined-only $(LIB_OBJS); $(NM) -Pu $(CHECK_OBJS); } | \

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
-# The built-in subjects of "causalmon stress", each a plug-in, and the long stress runs.
+# The built-in subjects of "causalmon stress", each a plug-in.
 #
 # The tool looks for them in subjects/ beside itself, then in ../lib/causalmon/subjects.
 
