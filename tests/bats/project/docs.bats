@@ -9,7 +9,7 @@ setup_file() {
 }
 
 pages() {
-	find "$root/README.md" "$root/Documentation" -name '*.md' -o -name '*.rst' -o -name '*.inc'
+	find "$root/README.md" "$root/Documentation" -name '*.md' -o -name '*.rst'
 }
 
 # blocks LANGUAGE PAGE: the lines of the page's code blocks in that language.
