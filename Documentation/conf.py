@@ -33,6 +33,8 @@ def man_page(path):
     name = path.stem
     table = (ROOT / "Documentation/man/causalmon.rst").read_text()
     row = re.search(rf"^:doc:`{name}`\n +(.*?)\.?$", table, re.MULTILINE)
+    if not row and name != project:
+        raise SystemExit(f"{name} has no row under Commands in Documentation/man/causalmon.rst")
     summary = row[1] if row else "record concurrent operations and check their linearizability"
     return f"man/{name}", name, summary[0].lower() + summary[1:], [], 1
 
