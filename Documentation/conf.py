@@ -10,6 +10,7 @@ from pathlib import Path
 from docutils import nodes
 from docutils.parsers.rst import directives
 from docutils.statemachine import StringList
+from sphinx.errors import ConfigError
 from sphinx.util.docutils import SphinxDirective, switch_source_input
 from sphinx.util.nodes import nested_parse_with_titles
 
@@ -34,7 +35,7 @@ def man_page(path):
     table = (ROOT / "Documentation/man/causalmon.rst").read_text()
     row = re.search(rf"^:doc:`{name}`\n +(.*?)\.?$", table, re.MULTILINE)
     if not row and name != project:
-        raise SystemExit(f"{name} has no row under Commands in Documentation/man/causalmon.rst")
+        raise ConfigError(f"{name} has no row under Commands in Documentation/man/causalmon.rst")
     summary = row[1] if row else "record concurrent operations and check their linearizability"
     return f"man/{name}", name, summary[0].lower() + summary[1:], [], 1
 
