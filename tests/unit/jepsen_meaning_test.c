@@ -115,11 +115,11 @@ static void a_users_model_gets_words_and_values_verbatim(void **state)
 static void a_users_model_gets_the_value_of_a_refusal_and_its_own_add(void **state)
 {
 	const struct cmon_load_options own = { .flags = CMON_LOAD_VERBATIM };
-	struct cmon_history *history = must_read(
-		INVOKE("pop", "nil") OK("nil") INVOKE("cas", "[1 2]")
-			END("fail", ":value 7 :declined true") INVOKE("add", "3") OK("4")
-				INVOKE("read", "nil") OK("4"),
-		&own);
+	struct cmon_history *history =
+		must_read(INVOKE("pop", "nil") OK("nil") INVOKE("cas", "[1 2]")
+				  END("fail", ":value 7 :declined true") INVOKE("add", "3") OK("4")
+					  INVOKE("read", "nil") OK("4"),
+			  &own);
 
 	assert_operations(history, "pop() -> empty; cas(1, 2) -> mismatch; add(3); read() -> 4");
 	assert_int_equal(cmon_op_kind(&history->ops[0], CMON_RESULT), CMON_NIL);
@@ -140,6 +140,14 @@ static void keys_stand_apart_or_in_the_value(void **state)
 	assert_refuses_with(&independent, INVOKE("read", "[1 nil]") OK("[2 3]"), 2,
 			    "key of the invocation");
 	assert_refuses(INVOKE("txn", "[1 [[:r 1 nil]]]"), 1, "--independent");
+}
+
+static void no_key_is_dropped(void **state)
+{
+	assert_refuses(INVOKE("get", "nil") OK("1 :key :a"), 2, "key of the invocation");
+	assert_reads_with(&independent, INVOKE("write", "[:a 1] :key :a") OK("[:a 1]"),
+			  "[:a] write(1)");
+	assert_refuses_with(&independent, INVOKE("write", "[1 2] :key :a"), 1, "leave out");
 }
 
 static void a_drain_is_dequeues_in_order_or_is_refused(void **state)
@@ -220,6 +228,7 @@ int main(void)
 		cmocka_unit_test(a_users_model_gets_words_and_values_verbatim),
 		cmocka_unit_test(a_users_model_gets_the_value_of_a_refusal_and_its_own_add),
 		cmocka_unit_test(keys_stand_apart_or_in_the_value),
+		cmocka_unit_test(no_key_is_dropped),
 		cmocka_unit_test(a_drain_is_dequeues_in_order_or_is_refused),
 		cmocka_unit_test(only_remarks_are_passed_over),
 		cmocka_unit_test(entries_that_do_not_pair_are_refused),

@@ -146,6 +146,10 @@ static int take_key(struct cmon_text *text, const struct cmon_entry *entry,
 	struct cmon_value value = cmon_entry_get(entry, CMON_ENTRY_VALUE);
 	const struct cmon_value *pair = is_independent(text) ? as_pair(text, value) : NULL;
 
+	if (pair && cmon_entry_has(entry, CMON_ENTRY_KEY) &&
+	    !cmon_value_equal(pair[0], entry->fields[CMON_ENTRY_KEY]))
+		return refuse(text, "expected the entry's :key in [key value]", value,
+			      "if :key names the object, leave out --independent");
 	invocation->value = pair ? pair[1] : value;
 	if (pair || cmon_entry_has(entry, CMON_ENTRY_KEY)) {
 		cmon_op_set(op, CMON_KEY, pair ? pair[0] : entry->fields[CMON_ENTRY_KEY]);
@@ -201,9 +205,10 @@ static int drop_key(struct cmon_text *text, const struct cmon_entry *entry,
 	}
 	if (invocation->keyless)
 		cmon_op_set(op, CMON_KEY, key);
-	if (cmon_value_equal(key, cmon_op_value(op, CMON_KEY)) || !text->history->keyed)
+	if (cmon_value_equal(key, cmon_op_value(op, CMON_KEY)))
 		return 0;
-	return refuse(text, "expected the key of the invocation", key, NULL);
+	return refuse(text, "expected the key of the invocation", key,
+		      "give both entries the same key");
 }
 
 /* Intervals can order the dequeues of one drain only if no other entry comes between. */
