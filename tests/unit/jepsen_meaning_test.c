@@ -47,6 +47,21 @@ static void an_object_can_decline(void **state)
 	assert_refuses(INVOKE("contains", "4") OK("4"), 2, "true or false");
 }
 
+static void full_says_nothing_of_what_is_no_container(void **state)
+{
+	assert_reads(INVOKE("add", "1") OK(":full") INVOKE("cas", "[1 2]") OK(":full"),
+		     "add(1) -> aborted; cas(1, 2) -> aborted");
+}
+
+static void declined_false_does_not_turn_a_no_into_a_yes(void **state)
+{
+	assert_refuses(INVOKE("contains", "1") OK("false :declined false"), 2,
+		       "make :declined true");
+	assert_refuses(INVOKE("enqueue", "1") OK(":full :declined false"), 2,
+		       "make :declined true");
+	assert_reads(INVOKE("write", "nil") OK("false :declined false"), "write(false)");
+}
+
 static void a_value_is_not_mistaken_for_an_answer(void **state)
 {
 	assert_reads(INVOKE("enqueue", ":full") OK(":full") INVOKE("write", "false") OK("false"),
@@ -64,6 +79,13 @@ static void a_completion_may_correct_only_a_register(void **state)
 	assert_reads(INVOKE("txn", "[[:r :x nil] [:w :y 1]]") OK("[[:r :x 5] [:w :y 1]]"),
 		     "txn([[:r :x 5] [:w :y 1]])");
 	assert_refuses(INVOKE("enqueue", "1") OK("2"), 2, "value of the invocation");
+}
+
+static void a_stores_reply_is_not_taken_for_the_value_written(void **state)
+{
+	assert_reads(INVOKE("write", "\"a\"") OK("\"OK\""), "write(\"a\")");
+	assert_refuses(INVOKE("write", "3") OK(":stored"), 2, "value of the invocation");
+	assert_refuses(INVOKE("write", "\"a\"") OK("{:revision 7}"), 2, "value of the invocation");
 }
 
 static void a_completion_may_supply_a_missing_argument(void **state)
@@ -220,8 +242,11 @@ int main(void)
 		cmocka_unit_test(types_are_outcomes),
 		cmocka_unit_test(place_in_the_file_is_time),
 		cmocka_unit_test(an_object_can_decline),
+		cmocka_unit_test(full_says_nothing_of_what_is_no_container),
+		cmocka_unit_test(declined_false_does_not_turn_a_no_into_a_yes),
 		cmocka_unit_test(a_value_is_not_mistaken_for_an_answer),
 		cmocka_unit_test(a_completion_may_correct_only_a_register),
+		cmocka_unit_test(a_stores_reply_is_not_taken_for_the_value_written),
 		cmocka_unit_test(a_completion_may_supply_a_missing_argument),
 		cmocka_unit_test(the_count_that_an_increment_returns_is_not_taken_for_its_amount),
 		cmocka_unit_test(add_is_for_a_counter_or_a_set),

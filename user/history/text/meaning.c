@@ -252,19 +252,32 @@ static void take_result(struct cmon_text *text, struct cmon_value value, bool ac
 		cmon_op_set(op, CMON_RESULT, value);
 }
 
-/* 1 if @value says that the object did as asked, 0 if it says that it declined, or else -1. */
+/* Other methods decline in another sense: to a set's add, it means "present". */
+static bool may_find_full(const struct cmon_text *text, const struct cmon_op *op)
+{
+	return op->method == CMON_ENQUEUE || op->method == CMON_PUSH || op->method == CMON_INSERT ||
+	       for_own_model(text);
+}
+
+/* The outcome that @value states, or -1 if it is only a value. */
 static int find_answer(struct cmon_text *text, struct cmon_value value,
 		       const struct cmon_invocation *invocation, const struct cmon_op *op)
 {
 	const struct cmon_value *pair = as_pair(text, value);
+	int truth;
 
-	if (op->method == CMON_CONTAINS && pair && cmon_value_equal(pair[0], invocation->value))
-		return as_boolean(text, pair[1]);
 	if (op->method != CMON_CONTAINS && cmon_value_equal(value, invocation->value))
 		return -1;
+	if (op->method == CMON_CONTAINS && pair && cmon_value_equal(pair[0], invocation->value))
+		value = pair[1];
 	if (cmon_value_is(text->history, value, "full"))
-		return 0;
-	return cmon_value_is(text->history, value, "ok") ? 1 : as_boolean(text, value);
+		return may_find_full(text, op) ? CMON_DECLINED : CMON_ABORTED;
+	if (cmon_value_is(text->history, value, "ok") || cmon_value_is(text->history, value, "OK"))
+		return CMON_DONE;
+	truth = as_boolean(text, value);
+	if (truth < 0)
+		return -1;
+	return truth ? CMON_DONE : CMON_DECLINED;
 }
 
 /*
@@ -276,6 +289,21 @@ static bool may_add_blindly(const struct cmon_text *text, const struct cmon_op *
 	return op->method == CMON_ADD || (op->method == CMON_INSERT && !text->jepsen->exact);
 }
 
+/*
+ * As in Knossos, a completion may correct a register's argument. A value of
+ * another type is more likely the store's reply than what was written.
+ */
+static bool corrects(const struct cmon_text *text, struct cmon_value value,
+		     const struct cmon_invocation *invocation, const struct cmon_op *op)
+{
+	const struct cmon_atom *given = cmon_atom(text->history, invocation->value);
+	const struct cmon_atom *found = cmon_atom(text->history, value);
+
+	if (op->method != CMON_WRITE && op->method != CMON_CAS && op->method != CMON_TXN)
+		return false;
+	return given && found ? given->type == found->type : !given && !found;
+}
+
 /* The :ok of a method that returns nothing echoes its argument, or answers yes or no. */
 static int take_answer(struct cmon_text *text, struct cmon_value value, bool accepted,
 		       const struct cmon_invocation *invocation, struct cmon_op *op)
@@ -285,9 +313,11 @@ static int take_answer(struct cmon_text *text, struct cmon_value value, bool acc
 	bool echo = value.kind == CMON_NIL || cmon_value_equal(value, invocation->value) ||
 		    (op->method == CMON_INCREMENT && cmon_value_equal(value, argument));
 
-	if (!answer && !accepted)
-		op->outcome = CMON_DECLINED;
-	if (answer >= 0 || for_own_model(text) || !cmon_method_info(op->method)->args)
+	if (answer == CMON_DONE || (answer >= 0 && !accepted)) {
+		op->outcome = answer;
+		return 0;
+	}
+	if (for_own_model(text) || !cmon_method_info(op->method)->args)
 		return 0;
 	if (op->method == CMON_CONTAINS && !accepted)
 		return refuse(text, "expected true or false from a :contains", value, NULL);
@@ -295,9 +325,11 @@ static int take_answer(struct cmon_text *text, struct cmon_value value, bool acc
 		cmon_op_set(op, CMON_RESULT, CMON_NIL_VALUE);
 	if (echo)
 		return 0;
-	/* As in Knossos, the completion may correct a register's argument, or supply any. */
-	if (op->method <= CMON_TXN || argument.kind == CMON_NIL)
+	if (argument.kind == CMON_NIL || corrects(text, value, invocation, op))
 		return set_arguments(text, value, op);
+	if (answer >= 0)
+		return refuse(text, "expected no refusal beside :declined false", value,
+			      "if the object said no, make :declined true");
 	return refuse(text, "expected the value of the invocation, true or false", value,
 		      op->method == CMON_INCREMENT ?
 			      "if that is the count, log a :fetch-add with the count before it" :
