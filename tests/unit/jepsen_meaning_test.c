@@ -88,6 +88,13 @@ static void a_stores_reply_is_not_taken_for_the_value_written(void **state)
 	assert_refuses(INVOKE("write", "\"a\"") OK("{:revision 7}"), 2, "value of the invocation");
 }
 
+static void a_transaction_must_tell_what_it_read(void **state)
+{
+	assert_reads(INVOKE("txn", "[[:w :x 1]]") OK("true"), "txn([[:w :x 1]])");
+	assert_refuses(INVOKE("txn", "[[:r :x nil]]") OK("true"), 2, "what they read");
+	assert_refuses(INVOKE("txn", "[[:r :x nil]]") END("ok", ""), 2, "what they read");
+}
+
 static void a_completion_may_supply_a_missing_argument(void **state)
 {
 	assert_reads(INVOKE("enqueue", "nil") OK("2"), "enqueue(2)");
@@ -247,6 +254,7 @@ int main(void)
 		cmocka_unit_test(a_value_is_not_mistaken_for_an_answer),
 		cmocka_unit_test(a_completion_may_correct_only_a_register),
 		cmocka_unit_test(a_stores_reply_is_not_taken_for_the_value_written),
+		cmocka_unit_test(a_transaction_must_tell_what_it_read),
 		cmocka_unit_test(a_completion_may_supply_a_missing_argument),
 		cmocka_unit_test(the_count_that_an_increment_returns_is_not_taken_for_its_amount),
 		cmocka_unit_test(add_is_for_a_counter_or_a_set),

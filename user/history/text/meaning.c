@@ -113,6 +113,16 @@ static int check_txn(struct cmon_text *text, const struct cmon_op *op)
 			      NULL);
 }
 
+static bool has_read_step(const struct cmon_text *text, const struct cmon_op *op)
+{
+	struct cmon_txn_step step;
+
+	for (size_t i = 0; cmon_txn_step(text->history, op, i, &step); i++)
+		if (!step.write)
+			return true;
+	return false;
+}
+
 static int set_arguments(struct cmon_text *text, struct cmon_value value, struct cmon_op *op)
 {
 	unsigned int args = cmon_method_info(op->method)->args;
@@ -313,6 +323,10 @@ static int take_answer(struct cmon_text *text, struct cmon_value value, bool acc
 	bool echo = value.kind == CMON_NIL || cmon_value_equal(value, invocation->value) ||
 		    (op->method == CMON_INCREMENT && cmon_value_equal(value, argument));
 
+	if (op->method == CMON_TXN && (answer == CMON_DONE || value.kind == CMON_NIL) &&
+	    !for_own_model(text) && has_read_step(text, op))
+		return refuse(text, "expected the steps of the :txn, with what they read", value,
+			      NULL);
 	if (answer == CMON_DONE || (answer >= 0 && !accepted)) {
 		op->outcome = answer;
 		return 0;
