@@ -100,10 +100,24 @@ static void a_completion_may_supply_a_missing_argument(void **state)
 	assert_reads(INVOKE("enqueue", "nil") OK("2"), "enqueue(2)");
 }
 
+static void an_argument_that_is_not_known_is_not_taken_for_nil(void **state)
+{
+	assert_reads(INVOKE("write", "1") OK("1") INVOKE("write", "nil"),
+		     "write(1); write(nil) -> pending");
+	assert_reads(INVOKE("write", "nil") OK("1") INVOKE("write", "nil") END("fail", ""),
+		     "write(1); write(nil) -> aborted");
+	assert_refuses(INVOKE("write", "nil") OK("1") INVOKE("write", "nil"), 3, "as line 2");
+	assert_refuses(INVOKE("add", "nil") OK("false") INVOKE("add", "nil") OK("1"), 1,
+		       "not known");
+	assert_refuses(END("invoke", ":f :write :arg 1") END("ok", ":arg 1"), 1,
+		       "no entry has one");
+}
+
 static void the_count_that_an_increment_returns_is_not_taken_for_its_amount(void **state)
 {
 	assert_reads(INVOKE("inc", "nil") OK("1"), "increment(1)");
 	assert_refuses(INVOKE("inc", "nil") OK("1") INVOKE("inc", "nil") OK("2"), 4, ":fetch-add");
+	assert_refuses(INVOKE("add", "nil") OK("2") INVOKE("read", "nil") OK("2"), 2, "the count");
 }
 
 static void add_is_for_a_counter_or_a_set(void **state)
@@ -256,6 +270,7 @@ int main(void)
 		cmocka_unit_test(a_stores_reply_is_not_taken_for_the_value_written),
 		cmocka_unit_test(a_transaction_must_tell_what_it_read),
 		cmocka_unit_test(a_completion_may_supply_a_missing_argument),
+		cmocka_unit_test(an_argument_that_is_not_known_is_not_taken_for_nil),
 		cmocka_unit_test(the_count_that_an_increment_returns_is_not_taken_for_its_amount),
 		cmocka_unit_test(add_is_for_a_counter_or_a_set),
 		cmocka_unit_test(a_users_model_gets_words_and_values_verbatim),

@@ -4,8 +4,7 @@
 #define CMON_CHECK_SPEC_H
 
 #include "check/part.h"
-
-#define CMON_NR_METHODS (CMON_PEEK + 1)
+#include "history/method.h"
 
 /* What one method means. */
 struct cmon_rule {

@@ -7,7 +7,7 @@
 #include "history/method.h"
 #include "history/number.h"
 
-static const struct cmon_method_info methods[] = {
+static const struct cmon_method_info methods[CMON_NR_METHODS] = {
 	[0] = { NULL, 1, true, "declined" },
 	[CMON_READ] = { "read", 0, true, "absent" },
 	[CMON_WRITE] = { "write", 1, false, "declined" },
@@ -33,8 +33,6 @@ static const struct cmon_method_info methods[] = {
 	[CMON_PEEK] = { "peek", 0, true, "empty" },
 };
 
-#define NR_METHODS (sizeof(methods) / sizeof(methods[0]))
-
 /* The first row that fits wins. */
 static const struct {
 	const char *model; /* NULL for any */
@@ -52,12 +50,12 @@ static const struct {
 
 const struct cmon_method_info *cmon_method_info(unsigned int method)
 {
-	return &methods[method < NR_METHODS ? method : 0];
+	return &methods[method < CMON_NR_METHODS ? method : 0];
 }
 
 int cmon_method_standard(const char *word)
 {
-	for (int method = 1; method < (int)NR_METHODS; method++)
+	for (int method = 1; method < CMON_NR_METHODS; method++)
 		if (!strcmp(word, methods[method].name))
 			return method;
 	return 0;

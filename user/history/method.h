@@ -9,6 +9,9 @@
 #define CMON_METHOD_PREFIX "method-"
 #define CMON_MAX_OWN_METHODS 1024
 
+/* The standard methods are below this. */
+#define CMON_NR_METHODS (CMON_PEEK + 1)
+
 struct cmon_method_info {
 	const char *name;
 	unsigned int args;    /* 0, 1 or 2 */

@@ -226,6 +226,7 @@ int cmon_jepsen_take(struct cmon_text *text, const struct cmon_entry *entry)
 	process = find_process(text->jepsen, name);
 	if (!process)
 		return -ENOMEM;
+	text->jepsen->has_values |= cmon_entry_has(entry, CMON_ENTRY_VALUE);
 	if (outcome == CMON_PENDING)
 		return invoke(text, entry, process);
 	if (process->busy)
@@ -254,22 +255,6 @@ static int refuse_open_drains(struct cmon_text *text)
 	return 0;
 }
 
-/* Jepsen's sets and counters both have :add and :read. A counter's read gives a number. */
-static void settle_adds(struct cmon_history *history)
-{
-	bool counter = false;
-
-	for (const struct cmon_op *op = history->ops; op < history->ops + history->count; op++)
-		counter |= op->method == CMON_READ && op->outcome == CMON_DONE &&
-			   cmon_op_kind(op, CMON_RESULT) == CMON_INTEGER;
-	for (size_t i = 0; counter && i < history->count; i++) {
-		if (history->ops[i].method == CMON_ADD) {
-			history->ops[i].method = CMON_INCREMENT;
-			cmon_op_set(&history->ops[i], CMON_RESULT, cmon_integer(0));
-		}
-	}
-}
-
 int cmon_jepsen_read(struct cmon_text *text, int (*read)(struct cmon_text *text),
 		     struct cmon_entry_sink *sink)
 {
@@ -280,9 +265,8 @@ int cmon_jepsen_read(struct cmon_text *text, int (*read)(struct cmon_text *text)
 	err = read(text);
 	if (!err)
 		err = refuse_open_drains(text);
-	if (!err && text->history->count && !text->options.model && !jepsen.exact &&
-	    !(text->options.flags & CMON_LOAD_VERBATIM))
-		settle_adds(text->history);
+	if (!err && !sink && !jepsen.exact && !(text->options.flags & CMON_LOAD_VERBATIM))
+		err = cmon_jepsen_settle(text);
 	text->jepsen = NULL;
 	free(jepsen.processes);
 	return err;

@@ -6,6 +6,7 @@
 #ifndef CMON_HISTORY_TEXT_JEPSEN_H
 #define CMON_HISTORY_TEXT_JEPSEN_H
 
+#include "history/method.h"
 #include "history/text/text.h"
 
 /* The process whose entries describe the history. Jepsen's tools take it for a nemesis. */
@@ -77,13 +78,16 @@ struct cmon_jepsen {
 	size_t nr_processes;
 	size_t nr_slots;
 
-	bool exact; /* written by an export: take each word and value as it is */
+	bool exact;	      /* written by an export: take each word and value as it is */
 	bool numbers_methods; /* some :f was method-N */
-	bool empty_is_value; /* :empty went into a container, so it may come out */
+	bool empty_is_value;  /* :empty went into a container, so it may come out */
+	bool has_values;      /* some entry has a :value */
+	/* By method: the id of a completion that gave an argument which its invocation left out. */
+	uint64_t late_argument[CMON_NR_METHODS];
 	struct {
 		struct cmon_value f;
 		unsigned int method; /* or 0 */
-	} recent[16]; /* a cache of what each :f means */
+	} recent[16];		     /* a cache of what each :f means */
 };
 
 /* For the readers: one more entry, which starts at text->entry_id. */
@@ -101,6 +105,9 @@ int cmon_jepsen_invoke(struct cmon_text *text, const struct cmon_entry *entry,
 		       struct cmon_invocation *invocation, struct cmon_op *op);
 int cmon_jepsen_complete(struct cmon_text *text, const struct cmon_entry *entry,
 			 const struct cmon_invocation *invocation, struct cmon_op *op);
+
+/* What only the whole history shows of its operations, once the last entry is read. */
+int cmon_jepsen_settle(struct cmon_text *text);
 
 /* The map that describes a history: from the text, and for an export. */
 int cmon_header_read(struct cmon_text *text, struct cmon_value map);

@@ -339,7 +339,11 @@ static int take_answer(struct cmon_text *text, struct cmon_value value, bool acc
 		cmon_op_set(op, CMON_RESULT, CMON_NIL_VALUE);
 	if (echo)
 		return 0;
-	if (argument.kind == CMON_NIL || corrects(text, value, invocation, op))
+	if (invocation->value.kind == CMON_NIL && op->method != CMON_INCREMENT) {
+		text->jepsen->late_argument[op->method] = text->entry_id;
+		return set_arguments(text, value, op);
+	}
+	if (corrects(text, value, invocation, op))
 		return set_arguments(text, value, op);
 	if (answer >= 0)
 		return refuse(text, "expected no refusal beside :declined false", value,

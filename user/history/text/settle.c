@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* What no single entry of a Jepsen history shows, but the whole does. */
+#include "history/describe.h"
+#include "history/text/jepsen.h"
+
+/* A fetch-add of nil adds 1. */
+static bool lacks_argument(const struct cmon_op *op)
+{
+	return op->method < CMON_NR_METHODS && cmon_method_info(op->method)->args &&
+	       cmon_op_kind(op, CMON_ARG0) == CMON_NIL && op->method != CMON_FETCH_ADD;
+}
+
+/* A missing value is nil, unless the rest of the file shows that it stands for an unknown one. */
+static int check_nil_argument(struct cmon_text *text, const struct cmon_op *op)
+{
+	const char *name = cmon_method_info(op->method)->name;
+	uint64_t late = text->jepsen->late_argument[op->method];
+	char id[CMON_ID_SIZE];
+
+	text->entry_id = op->id;
+	if (!text->jepsen->has_values)
+		return cmon_entry_fail(
+			text,
+			"this %s needs a :value, and no entry has one; if another key holds the values, rename it",
+			name);
+	if (late && op->outcome != CMON_DONE && op->outcome != CMON_ABORTED)
+		return cmon_entry_fail(
+			text,
+			"the value of this %s is not known, as line %s gives one only on completion; put values in the invocations",
+			name, cmon_id_text(text->history, late, id));
+	return 0;
+}
+
+static bool shows_counter(const struct cmon_op *op)
+{
+	return op->method == CMON_INCREMENT || op->method == CMON_FETCH_ADD ||
+	       (op->method == CMON_READ && op->outcome == CMON_DONE &&
+		cmon_op_kind(op, CMON_RESULT) == CMON_INTEGER);
+}
+
+/* Jepsen's sets and counters both have :add and :read. A counter's read gives a number. */
+static int settle_adds(struct cmon_text *text)
+{
+	struct cmon_history *history = text->history;
+	bool counter = false;
+
+	for (size_t i = 0; i < history->count; i++)
+		counter |= shows_counter(&history->ops[i]);
+	if (counter && text->jepsen->late_argument[CMON_ADD]) {
+		text->entry_id = text->jepsen->late_argument[CMON_ADD];
+		return cmon_entry_fail(
+			text,
+			"cannot tell whether this :add of nil ends with its amount or with the count; put the amount in the invocation");
+	}
+	for (size_t i = 0; counter && i < history->count; i++) {
+		struct cmon_op *op = &history->ops[i];
+
+		if (op->method != CMON_ADD)
+			continue;
+		op->method = CMON_INCREMENT;
+		if (cmon_op_kind(op, CMON_ARG0) == CMON_NIL)
+			cmon_op_set(op, CMON_ARG0, cmon_integer(1));
+		cmon_op_set(op, CMON_RESULT, cmon_integer(0));
+	}
+	return 0;
+}
+
+int cmon_jepsen_settle(struct cmon_text *text)
+{
+	const struct cmon_history *history = text->history;
+	int err = text->options.model ? 0 : settle_adds(text);
+
+	for (size_t i = 0; !err && i < history->count; i++)
+		if (lacks_argument(&history->ops[i]))
+			err = check_nil_argument(text, &history->ops[i]);
+	return err;
+}
