@@ -117,6 +117,7 @@ static void malformed_text_is_refused_at_its_line(void **state)
 	assert_refuses(INVOKE("read", "nil") "oops\n", 2, "oops");
 	assert_refuses(INVOKE("write", "[1}"), 1, "\"]\"");
 	assert_refuses(INVOKE("write", "1x"), 1, "a number");
+	assert_refuses(INVOKE("write", "1,000,000"), 1, "a key");
 	assert_refuses(INVOKE("write", "null"), 1, "as EDN spells");
 	assert_refuses(INVOKE("write", "[False]"), 1, "as EDN spells");
 	assert_refuses(INVOKE("write", "1 :value 2"), 1, "twice");

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Jepsen's EDN: a map for each entry, bare or in one vector or list. */
+#include "history/number.h"
 #include "history/text/edn.h"
 #include "history/text/jepsen.h"
 
@@ -20,8 +21,8 @@ static int read_key(struct cmon_text *text, enum cmon_entry_field *field)
 		*field = cmon_entry_field(start + 1, text->at - start - 1);
 		return 0;
 	}
-	/* Most often the next entry, which a map without its brace would swallow. */
-	if (!first || first == '{' || first == ']' || first == ')')
+	/* Most often the next entry after a missing brace, or the rest of a number like 1,000. */
+	if (!first || first == '{' || first == ']' || first == ')' || cmon_is_digit(first))
 		return cmon_text_expected(text, "a key or the \"}\" that ends the entry");
 	err = cmon_edn_value(text, NULL);
 	if (!err && first == '"')
