@@ -80,6 +80,11 @@ static void encodings_and_line_ends_change_nothing(void **state)
 	}
 }
 
+static void a_comment_ends_at_a_bare_return_despite_a_last_newline(void **state)
+{
+	assert_reads("; title\r" INVOKE("write", "1"), "write(1) -> pending");
+}
+
 static void equal_values_are_equal_however_written(void **state)
 {
 	static const char *const rows[][3] = {
@@ -196,6 +201,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(every_shape_reads_alike),
 		cmocka_unit_test(encodings_and_line_ends_change_nothing),
+		cmocka_unit_test(a_comment_ends_at_a_bare_return_despite_a_last_newline),
 		cmocka_unit_test(equal_values_are_equal_however_written),
 		cmocka_unit_test(malformed_text_is_refused_at_its_line),
 		cmocka_unit_test(no_line_of_a_log_is_skipped_silently),

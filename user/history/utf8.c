@@ -132,11 +132,19 @@ static int narrow(const struct encoding *encoding, const char *data, size_t *siz
 	return 0;
 }
 
-/* Whether lines end in a bare carriage return, going by the start of the text. */
+/* Whether most lines end in a bare carriage return, going by the start of the text. */
 static bool has_bare_returns(const char *data, size_t size)
 {
+	size_t returns = 0, newlines = 0;
+
 	size = size < 1 << 16 ? size : 1 << 16;
-	return !memchr(data, '\n', size) && memchr(data, '\r', size);
+	if (!memchr(data, '\r', size))
+		return false;
+	for (size_t i = 0; i + 1 < size; i++) {
+		returns += data[i] == '\r' && data[i + 1] != '\r' && data[i + 1] != '\n';
+		newlines += data[i] == '\n';
+	}
+	return returns > newlines;
 }
 
 int cmon_utf8_decode(const char **data, size_t *size, char **copy, struct cmon_error *error)
