@@ -163,6 +163,16 @@ static void an_operation_that_the_model_lacks_is_refused_with_its_place(void **s
 			   "must be an integer");
 }
 
+static void a_collection_that_a_model_would_misread_is_refused(void **state)
+{
+	assert_check_fails(must_read(INVOKE("read", "nil") OK("{1 true}"), NULL),
+			   WITH(.model = "set"), "a set or a vector");
+	assert_check_fails(must_read(INVOKE("write", "{:x 1}"), NULL),
+			   WITH(.model = "multi-register"), "named by :key");
+	assert_verdict(must_read(INVOKE("write", "{:x 1} :key :a"), NULL),
+		       WITH(.model = "multi-register"), CMON_LINEARIZABLE);
+}
+
 static void a_models_two_forms_do_not_shift_the_blame(void **state)
 {
 	assert_check_fails(HISTORY(OP(READ, 1, 2), OP(PUSH, 3, 4)), WITH(.model = "multi-register"),
@@ -233,6 +243,7 @@ int main(void)
 		cmocka_unit_test(the_methods_imply_the_model),
 		cmocka_unit_test(an_inferred_set_takes_an_element_again_by_either_word),
 		cmocka_unit_test(an_operation_that_the_model_lacks_is_refused_with_its_place),
+		cmocka_unit_test(a_collection_that_a_model_would_misread_is_refused),
 		cmocka_unit_test(a_models_two_forms_do_not_shift_the_blame),
 		cmocka_unit_test(bad_options_are_refused),
 		cmocka_unit_test(a_users_model_may_branch_and_partition),

@@ -141,11 +141,26 @@ static const struct cmon_spec txn_spec = {
 	.takes_initial = true,
 };
 
+/* Without keys, a collection most likely names registers, and would pass for one's value. */
+static enum cmon_verb refine_single(const struct cmon_job *job, const struct cmon_op *op,
+				    enum cmon_verb verb, const char **cause)
+{
+	size_t count;
+
+	if (verb <= VERB_IDLE || job->history->keyed ||
+	    !cmon_value_items(job->history,
+			      cmon_op_value(op, verb == VERB_READ ? CMON_RESULT : CMON_ARG0),
+			      &count))
+		return cmon_refine_read(job, op, verb, cause);
+	*cause = "a register is named by :key, by --independent or in a :txn";
+	return VERB_INVALID;
+}
+
 /* Without transactions, each key is a register of its own. */
 const struct cmon_spec cmon_multi_register_spec = {
 	.name = "multi-register",
 	.rules = cmon_register_rules,
-	.refine = cmon_refine_read,
+	.refine = refine_single,
 	.wider = &txn_spec,
 	.machine = &cmon_register_machine,
 	.takes_initial = true,

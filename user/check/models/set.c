@@ -179,15 +179,16 @@ static const struct cmon_machine machine = {
 static enum cmon_verb refine(const struct cmon_job *job, const struct cmon_op *op,
 			     enum cmon_verb verb, const char **cause)
 {
-	size_t count;
+	const struct cmon_atom *read;
 
 	if (verb == VERB_TURN_ON && cmon_op_kind(op, CMON_RESULT) == CMON_NIL)
 		return VERB_FORCE_ON;
 	if (op->method != CMON_READ || verb == VERB_INVALID)
 		return verb;
+	read = cmon_atom(job->history, cmon_read_value(op));
 	if (cmon_op_answered(op) && cmon_read_value(op).kind != CMON_NIL &&
-	    !cmon_value_items(job->history, cmon_read_value(op), &count)) {
-		*cause = "a read of a set returns its elements";
+	    (!read || (read->type != CMON_ATOM_VECTOR && read->type != CMON_ATOM_SET))) {
+		*cause = "a read of a set returns its elements, in a set or a vector";
 		return VERB_INVALID;
 	}
 	return cmon_refine_read(job, op, verb, cause);
