@@ -155,7 +155,12 @@ static void a_hint_names_the_option_that_may_be_missing(void **state)
 	assert_non_null(
 		strstr(hint_for(INVOKE("write", "5") OK("5") INVOKE("read", "nil") OK("nil")),
 		       "--nil-reads"));
+	assert_non_null(
+		strstr(hint_for(INVOKE("release", "[1 nil]") OK("[1 nil]")), "--independent"));
 	assert_non_null(strstr(hint_for(INVOKE("read", "nil") OK("0")), "--initial"));
+	assert_non_null(strstr(hint_for("{:process :causalmon :value {:initial {:x 0}}}" INVOKE(
+				       "txn", "[[:r :x nil]]") OK("[[:r :x 0]]")),
+			       "not a map"));
 	assert_string_equal(hint_for(INVOKE("write", "5") OK("5") INVOKE("read", "nil") OK("0")),
 			    "");
 }
@@ -165,7 +170,8 @@ static void a_hint_says_when_the_model_ignores_the_initial_value(void **state)
 	const struct cmon_check_options *given = WITH(.flags = CMON_CHECK_INITIAL, .initial = 5);
 
 	assert_non_null(strstr(cmon_result_hint(check(HISTORY(DEQ(5, 1, 2)), given)), "ignores"));
-	assert_non_null(strstr(cmon_result_hint(check(HISTORY(OP(RELEASE, 1, 2)), given)), "ignores"));
+	assert_non_null(
+		strstr(cmon_result_hint(check(HISTORY(OP(RELEASE, 1, 2)), given)), "ignores"));
 	assert_string_equal(cmon_result_hint(check(HISTORY(READ(6, 1, 2)), given)), "");
 	assert_string_equal(cmon_result_hint(check(HISTORY(DEQ(5, 1, 2)), NULL)), "");
 }

@@ -37,10 +37,14 @@ static bool is_initial_given(const struct cmon_job *job)
 
 const char *cmon_job_hint(const struct cmon_job *job)
 {
+	const struct cmon_atom *initial = cmon_atom(job->history, job->initial);
+
 	if (holds_only_pairs(job->history))
 		return "every value is a pair; if these are [key value], give --independent";
 	if (!job->spec->takes_initial && job->initial.kind != CMON_NIL)
 		return "this model ignores the initial value; begin the history with operations that set the object up";
+	if (initial && initial->type == CMON_ATOM_MAP)
+		return "the initial value is what each key holds at first, not a map of the keys";
 	return NULL;
 }
 

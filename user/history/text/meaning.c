@@ -138,6 +138,9 @@ static int set_arguments(struct cmon_text *text, struct cmon_value value, struct
 		cmon_op_set(op, CMON_ARG0, cmon_integer(1));
 	} else if (args || for_own_model(text)) {
 		cmon_op_set(op, CMON_ARG0, value);
+	} else if (pair && (op->method == CMON_ACQUIRE || op->method == CMON_RELEASE)) {
+		/* A mutex ignores it, but the hint at --independent goes by it. */
+		cmon_op_set(op, CMON_ARG0, value);
 	}
 	return standard && op->method == CMON_TXN ? check_txn(text, op) : 0;
 }
