@@ -176,6 +176,37 @@ static void a_hint_says_when_the_model_ignores_the_initial_value(void **state)
 	assert_string_equal(cmon_result_hint(check(HISTORY(DEQ(5, 1, 2)), NULL)), "");
 }
 
+#define WRITE_AT(call, ret) INVOKE("write", "1 :time " call) OK("1 :time " ret)
+#define JSON_AT(type, time) \
+	"{\"process\":0,\"type\":\"" type "\",\"f\":\"write\",\"value\":1,\"time\":" time "}"
+#define JSON_WRITE_AT(time) JSON_AT("invoke", time) JSON_AT("ok", time)
+
+static bool hints_at_time(const char *text)
+{
+	return strstr(hint_for(text), ":time");
+}
+
+static void a_hint_says_when_the_times_contradict_the_order_of_the_file(void **state)
+{
+	assert_true(hints_at_time(WRITE_AT("30", "40") WRITE_AT("9", "20")));
+	assert_true(hints_at_time(WRITE_AT("1.3", "1.4") WRITE_AT("1.1", "1.25")));
+	assert_true(hints_at_time(JSON_WRITE_AT("3") JSON_WRITE_AT("2.5")));
+	assert_true(hints_at_time(JSON_WRITE_AT("1730000000000000000")
+					  JSON_WRITE_AT("1720000000000000000")));
+	assert_false(hints_at_time(WRITE_AT("30", "40") WRITE_AT("9", "30")));
+	assert_false(hints_at_time(WRITE_AT("30", "40") WRITE_AT("nil", "#inst \"1999\"")));
+}
+
+static void a_hint_says_when_no_result_is_given(void **state)
+{
+	assert_non_null(
+		strstr(hint_for(INVOKE("push", "1") OK("1")
+					INVOKE("pop", "nil") "{:process 0 :type :ok :result 1}"),
+		       "rename"));
+	assert_string_equal(hint_for(INVOKE("push", "1") OK("1") INVOKE("pop", "nil") OK("nil")),
+			    "");
+}
+
 static void shrinking_can_be_turned_off(void **state)
 {
 	assert_violation(HISTORY(DEQ(1, 1, 2)), WITH(.flags = CMON_CHECK_NO_SHRINK), "",
@@ -201,6 +232,8 @@ int main(void)
 		cmocka_unit_test(the_key_is_named),
 		cmocka_unit_test(a_hint_names_the_option_that_may_be_missing),
 		cmocka_unit_test(a_hint_says_when_the_model_ignores_the_initial_value),
+		cmocka_unit_test(a_hint_says_when_the_times_contradict_the_order_of_the_file),
+		cmocka_unit_test(a_hint_says_when_no_result_is_given),
 		cmocka_unit_test(shrinking_can_be_turned_off),
 	};
 

@@ -102,6 +102,8 @@ static int run(struct cmon_result *result, struct cmon_job *job, struct cmon_spl
 	    !cmon_explain(result, &answer.misfit))
 		return cmon_error_memory(error);
 	cmon_judge(result, job, &answer);
+	if (job->history->caveat)
+		result->hint = job->history->caveat;
 	if (result->verdict == CMON_LINEARIZABLE && job->options.flags & CMON_CHECK_WITNESS) {
 		result->witness = cmon_witness(job, split, &result->nr_witness);
 		if (!result->witness)

@@ -34,7 +34,8 @@ struct cmon_history {
 	unsigned int defects;
 	uint64_t refused;
 
-	uint64_t chatter; /* lines of a text log that are messages, not operations */
+	uint64_t chatter;   /* lines of a text log that are messages, not operations */
+	const char *caveat; /* NULL, or why the text may not mean what its author meant */
 
 	/* What the file says of its object. Empty, 0 or false where it is silent. */
 	char model[CMON_NAME_SIZE];

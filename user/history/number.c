@@ -60,6 +60,18 @@ bool cmon_number_real(const char *text, size_t size, double *real)
 	return isfinite(*real);
 }
 
+double cmon_number_roughly(const char *text, size_t size)
+{
+	uint64_t whole = 0;
+	double real;
+
+	if (size > 19 || skip_digits(text, text + size) != text + size)
+		return cmon_number_real(text, size, &real) ? real : 0;
+	for (size_t i = 0; i < size; i++)
+		whole = 10 * whole + (text[i] - '0');
+	return (double)whole;
+}
+
 int cmon_real_value(struct cmon_history *history, double real, struct cmon_value *value)
 {
 	locale_t before = enter_c_locale();

@@ -19,6 +19,9 @@ int cmon_number_value(struct cmon_history *history, const char *text, size_t siz
 /* Whether @text is a finite number with a fraction or an exponent, whatever the locale. */
 bool cmon_number_real(const char *text, size_t size, double *real);
 
+/* The double nearest to @text if that is a real, or up to 19 digits; otherwise 0. */
+double cmon_number_roughly(const char *text, size_t size);
+
 /* The value of the finite @real. 0 or -ENOMEM. */
 int cmon_real_value(struct cmon_history *history, double real, struct cmon_value *value);
 

@@ -137,10 +137,26 @@ static int invoke(struct cmon_text *text, const struct cmon_entry *entry,
 	*invocation = (struct cmon_invocation){
 		.f = entry->fields[CMON_ENTRY_F],
 		.op = history->count - 1,
+		.time = entry->time,
+		.preceded_by = text->jepsen->latest_call,
 	};
 	if (text->jepsen->sink)
 		return text->jepsen->sink->take(text->jepsen->sink, entry);
 	return cmon_jepsen_invoke(text, entry, invocation, op);
+}
+
+/*
+ * Jepsen's own times run a little out of order. But none says that an operation
+ * ended before another began, if the file has it begin after that one ended.
+ */
+static void compare_times(struct cmon_text *text, const struct cmon_entry *entry,
+			  const struct cmon_invocation *invocation)
+{
+	if (entry->time > 0 && entry->time < invocation->preceded_by)
+		text->history->caveat =
+			"the verdict goes by the order of the entries, which their :time contradicts; if the times are right, sort the entries by them";
+	if (invocation->time > text->jepsen->latest_call)
+		text->jepsen->latest_call = invocation->time;
 }
 
 static int complete(struct cmon_text *text, const struct cmon_entry *entry,
@@ -160,6 +176,7 @@ static int complete(struct cmon_text *text, const struct cmon_entry *entry,
 	op->ret = ++text->jepsen->now;
 	op->outcome = outcome;
 	process->busy = false;
+	compare_times(text, entry, &process->invocation);
 	if (text->jepsen->sink)
 		return text->jepsen->sink->take(text->jepsen->sink, entry);
 	return cmon_jepsen_complete(text, entry, &process->invocation, op);

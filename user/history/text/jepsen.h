@@ -31,6 +31,7 @@ extern const char *const cmon_entry_names[CMON_ENTRY_FIELDS];
 struct cmon_entry {
 	struct cmon_value fields[CMON_ENTRY_FIELDS];
 	unsigned int present; /* a bit for each */
+	double time;	      /* its :time if that is a number, or else 0 */
 };
 
 static inline bool cmon_entry_has(const struct cmon_entry *entry, enum cmon_entry_field field)
@@ -59,7 +60,9 @@ struct cmon_invocation {
 	struct cmon_value f;
 	struct cmon_value value; /* less its key */
 	size_t op;		 /* its place in the history */
-	bool keyless;		 /* its completion has to name the key */
+	double time;
+	double preceded_by; /* the history's @latest_call when it was read */
+	bool keyless;	    /* its completion has to name the key */
 	bool drain;
 };
 
@@ -73,6 +76,7 @@ struct cmon_process;
 struct cmon_jepsen {
 	struct cmon_entry_sink *sink;
 	uint64_t now;
+	double latest_call; /* the highest :time at which a finished operation was invoked */
 
 	struct cmon_process *processes; /* a hash table */
 	size_t nr_processes;
@@ -82,6 +86,8 @@ struct cmon_jepsen {
 	bool numbers_methods; /* some :f was method-N */
 	bool empty_is_value;  /* :empty went into a container, so it may come out */
 	bool has_values;      /* some entry has a :value */
+	bool returned;	      /* some method that returns a value ended with :ok */
+	bool has_results;     /* and some such :ok has a :value */
 	/* By method: the id of a completion that gave an argument which its invocation left out. */
 	uint64_t late_argument[CMON_NR_METHODS];
 	struct {

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Jepsen's EDN: a map for each entry, bare or in one vector or list. */
+#include <string.h>
+
 #include "history/number.h"
 #include "history/text/edn.h"
 #include "history/text/jepsen.h"
@@ -30,13 +32,29 @@ static int read_key(struct cmon_text *text, enum cmon_entry_field *field)
 	return err;
 }
 
+/* It may hold anything, as an ignored key may. */
+static int read_time(struct cmon_text *text, struct cmon_entry *entry)
+{
+	int err = cmon_edn_space(text);
+	const char *start = text->at;
+
+	if (!err)
+		err = cmon_edn_value(text, NULL);
+	if (!err)
+		entry->time = cmon_number_roughly(start, text->at - start);
+	return err;
+}
+
 static int read_member(struct cmon_text *text, struct cmon_entry *entry)
 {
+	const char *key = text->at;
 	enum cmon_entry_field field;
 	int err = read_key(text, &field);
 
 	if (err)
 		return err;
+	if (text->at - key == strlen(":time") && !memcmp(key, ":time", strlen(":time")))
+		return read_time(text, entry);
 	if (field == CMON_ENTRY_FIELDS)
 		return cmon_edn_value(text, NULL);
 	if (cmon_entry_has(entry, field))
@@ -56,6 +74,7 @@ static int read_entry(struct cmon_text *text)
 	cmon_text_begin_entry(text);
 	text->at++;
 	entry.present = 0;
+	entry.time = 0;
 	err = cmon_edn_space(text);
 	while (!err && cmon_text_peek(text, 0) != '}') {
 		err = read_member(text, &entry);

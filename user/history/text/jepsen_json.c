@@ -270,6 +270,17 @@ static int parse_entry(struct cmon_text *text, json_t **object)
 	return cmon_entry_fail(text, "bad JSON: %s", error.text);
 }
 
+/* Nanoseconds since 1970 have 19 digits, which copy_number() has made a literal. */
+static double time_of(json_t *entry)
+{
+	json_t *time = json_object_get(entry, "time");
+	json_t *digits = json_object_get(time, CMON_JSON_LITERAL);
+
+	if (json_is_string(digits))
+		return cmon_number_roughly(json_string_value(digits), json_string_length(digits));
+	return json_number_value(time);
+}
+
 static int read_entry(struct cmon_text *text)
 {
 	struct cmon_entry entry = { .present = 0 };
@@ -291,6 +302,7 @@ static int read_entry(struct cmon_text *text)
 			err = convert(text, member, &entry.fields[field]);
 		}
 	}
+	entry.time = time_of(object);
 	json_decref(object);
 	return err ? err : cmon_jepsen_take(text, &entry);
 }

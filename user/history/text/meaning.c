@@ -386,11 +386,12 @@ int cmon_jepsen_complete(struct cmon_text *text, const struct cmon_entry *entry,
 	}
 	if (invocation->drain && (op->outcome == CMON_DONE || op->outcome == CMON_UNKNOWN))
 		return expand_drain(text, value, op);
-	if (op->outcome == CMON_DONE) {
-		if (cmon_method_info(op->method)->returns)
-			take_result(text, value, stated == 0, op);
-		else
-			err = take_answer(text, value, stated == 0, invocation, op);
+	if (op->outcome == CMON_DONE && cmon_method_info(op->method)->returns) {
+		text->jepsen->returned = true;
+		text->jepsen->has_results |= cmon_entry_has(entry, CMON_ENTRY_VALUE);
+		take_result(text, value, stated == 0, op);
+	} else if (op->outcome == CMON_DONE) {
+		err = take_answer(text, value, stated == 0, invocation, op);
 	}
 	set_exact_fields(entry, op);
 	return err;

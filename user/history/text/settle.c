@@ -67,9 +67,12 @@ static int settle_adds(struct cmon_text *text)
 
 int cmon_jepsen_settle(struct cmon_text *text)
 {
-	const struct cmon_history *history = text->history;
+	struct cmon_history *history = text->history;
 	int err = text->options.model ? 0 : settle_adds(text);
 
+	if (text->jepsen->returned && !text->jepsen->has_results)
+		history->caveat =
+			"every result counts as nil, since none is given as :value; if another key holds the results, rename it";
 	for (size_t i = 0; !err && i < history->count; i++)
 		if (lacks_argument(&history->ops[i]))
 			err = check_nil_argument(text, &history->ops[i]);

@@ -164,11 +164,11 @@ const char *cmon_result_model(const struct cmon_result *result);
 const char *cmon_result_explanation(const struct cmon_result *result);
 
 /**
- * cmon_result_hint() - advice on the options
+ * cmon_result_hint() - advice on the options or the file
  * @result: The result.
  *
- * Return: A sentence if the verdict may come from a wrong option, or a witness
- * was asked for and not found; otherwise "".
+ * Return: A sentence if the verdict may come from a wrong option or a misread
+ * file, or a witness was asked for and not found; otherwise "".
  */
 const char *cmon_result_hint(const struct cmon_result *result);
 
