@@ -173,6 +173,14 @@ static void a_collection_that_a_model_would_misread_is_refused(void **state)
 		       WITH(.model = "multi-register"), CMON_LINEARIZABLE);
 }
 
+static void key_0_is_a_key_in_a_built_history_that_has_others(void **state)
+{
+	struct cmon_history *history = must_read(INVOKE("write", "{:x 1}"), NULL);
+
+	assert_int_equal(cmon_history_add(history, &(struct cmon_op)OP(WRITE, 1, 2, .key = 1)), 0);
+	assert_verdict(history, WITH(.model = "multi-register"), CMON_LINEARIZABLE);
+}
+
 static void a_models_two_forms_do_not_shift_the_blame(void **state)
 {
 	assert_check_fails(HISTORY(OP(READ, 1, 2), OP(PUSH, 3, 4)), WITH(.model = "multi-register"),
@@ -244,6 +252,7 @@ int main(void)
 		cmocka_unit_test(an_inferred_set_takes_an_element_again_by_either_word),
 		cmocka_unit_test(an_operation_that_the_model_lacks_is_refused_with_its_place),
 		cmocka_unit_test(a_collection_that_a_model_would_misread_is_refused),
+		cmocka_unit_test(key_0_is_a_key_in_a_built_history_that_has_others),
 		cmocka_unit_test(a_models_two_forms_do_not_shift_the_blame),
 		cmocka_unit_test(bad_options_are_refused),
 		cmocka_unit_test(a_users_model_may_branch_and_partition),

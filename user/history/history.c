@@ -95,6 +95,7 @@ int cmon_history_add(struct cmon_history *history, const struct cmon_op *op)
 	if (!copy.id)
 		copy.id = history->count;
 	*slot = copy;
+	history->keyed |= !cmon_op_is_zero(&copy, CMON_KEY);
 	return 0;
 }
 

@@ -27,7 +27,7 @@ struct cmon_history {
 
 	bool recorded; /* it came from a monitor: ids are LANE.POSITION, and @variant holds */
 	bool exported; /* text made from a recorded history: ids are lines, but @variant holds */
-	bool keyed;    /* the file names keys, so that 0 is one too */
+	bool keyed;    /* the file or the caller names keys, so that 0 is one too */
 	bool no_processes; /* the file names none, and every @process is 0 */
 	enum cmon_variant variant;
 	enum cmon_placement placement;
