@@ -127,6 +127,7 @@ static int set_arguments(struct cmon_text *text, struct cmon_value value, struct
 {
 	unsigned int args = cmon_method_info(op->method)->args;
 	bool standard = !for_own_model(text) && !text->jepsen->exact;
+	bool locks = op->method == CMON_ACQUIRE || op->method == CMON_RELEASE;
 	const struct cmon_value *pair = as_pair(text, value);
 
 	if (args == 2 && pair) {
@@ -136,10 +137,8 @@ static int set_arguments(struct cmon_text *text, struct cmon_value value, struct
 		return refuse(text, "expected [old new] for a :cas", value, NULL);
 	} else if (standard && op->method == CMON_INCREMENT && value.kind == CMON_NIL) {
 		cmon_op_set(op, CMON_ARG0, cmon_integer(1));
-	} else if (args || for_own_model(text)) {
-		cmon_op_set(op, CMON_ARG0, value);
-	} else if (pair && (op->method == CMON_ACQUIRE || op->method == CMON_RELEASE)) {
-		/* A mutex ignores it, but the hint at --independent goes by it. */
+	} else if (args || for_own_model(text) || (locks && pair)) {
+		/* A mutex ignores a pair, but the hint at --independent goes by it. */
 		cmon_op_set(op, CMON_ARG0, value);
 	}
 	return standard && op->method == CMON_TXN ? check_txn(text, op) : 0;
@@ -317,6 +316,25 @@ static bool corrects(const struct cmon_text *text, struct cmon_value value,
 	return given && found ? given->type == found->type : !given && !found;
 }
 
+/* For an :ok whose @value is neither an echo nor an answer that counts. */
+static int take_argument(struct cmon_text *text, struct cmon_value value,
+			 const struct cmon_invocation *invocation, struct cmon_op *op)
+{
+	if (invocation->value.kind == CMON_NIL && op->method != CMON_INCREMENT) {
+		text->jepsen->late_argument[op->method] = text->entry_id;
+		return set_arguments(text, value, op);
+	}
+	if (corrects(text, value, invocation, op))
+		return set_arguments(text, value, op);
+	if (find_answer(text, value, invocation, op) >= 0)
+		return refuse(text, "expected no refusal beside :declined false", value,
+			      "if the object said no, make :declined true");
+	return refuse(text, "expected the value of the invocation, true or false", value,
+		      op->method == CMON_INCREMENT ?
+			      "if that is the count, log a :fetch-add with the count before it" :
+			      NULL);
+}
+
 /* The :ok of a method that returns nothing echoes its argument, or answers yes or no. */
 static int take_answer(struct cmon_text *text, struct cmon_value value, bool accepted,
 		       const struct cmon_invocation *invocation, struct cmon_op *op)
@@ -340,21 +358,7 @@ static int take_answer(struct cmon_text *text, struct cmon_value value, bool acc
 		return refuse(text, "expected true or false from a :contains", value, NULL);
 	if (!accepted && may_add_blindly(text, op))
 		cmon_op_set(op, CMON_RESULT, CMON_NIL_VALUE);
-	if (echo)
-		return 0;
-	if (invocation->value.kind == CMON_NIL && op->method != CMON_INCREMENT) {
-		text->jepsen->late_argument[op->method] = text->entry_id;
-		return set_arguments(text, value, op);
-	}
-	if (corrects(text, value, invocation, op))
-		return set_arguments(text, value, op);
-	if (answer >= 0)
-		return refuse(text, "expected no refusal beside :declined false", value,
-			      "if the object said no, make :declined true");
-	return refuse(text, "expected the value of the invocation, true or false", value,
-		      op->method == CMON_INCREMENT ?
-			      "if that is the count, log a :fetch-add with the count before it" :
-			      NULL);
+	return echo ? 0 : take_argument(text, value, invocation, op);
 }
 
 /* The value of a declined operation is of use only for its key, or to a user's model. */
