@@ -51,6 +51,8 @@ static void full_says_nothing_of_what_is_no_container(void **state)
 {
 	assert_reads(INVOKE("add", "1") OK(":full") INVOKE("cas", "[1 2]") OK(":full"),
 		     "add(1) -> aborted; cas(1, 2) -> aborted");
+	assert_reads(INVOKE("insert", "1") OK(":full"), "insert(1) -> full");
+	assert_refuses(INVOKE("insert", "1") OK(":full") INVOKE("contains", "1"), 2, "--model");
 }
 
 static void declined_false_does_not_turn_a_no_into_a_yes(void **state)

@@ -88,6 +88,7 @@ struct cmon_jepsen {
 	bool has_values;      /* some entry has a :value */
 	bool returned;	      /* some method that returns a value ended with :ok */
 	bool has_results;     /* and some such :ok has a :value */
+	uint64_t full_insert; /* the id of an :ok that answered an insert with :full */
 	/* By method: the id of a completion that gave an argument which its invocation left out. */
 	uint64_t late_argument[CMON_NR_METHODS];
 	struct {

@@ -350,6 +350,8 @@ static int take_answer(struct cmon_text *text, struct cmon_value value, bool acc
 			      NULL);
 	if (answer == CMON_DONE || (answer >= 0 && !accepted)) {
 		op->outcome = answer;
+		if (op->method == CMON_INSERT && cmon_value_is(text->history, value, "full"))
+			text->jepsen->full_insert = text->entry_id;
 		return 0;
 	}
 	if (for_own_model(text) || !cmon_method_info(op->method)->args)

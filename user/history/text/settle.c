@@ -65,11 +65,28 @@ static int settle_adds(struct cmon_text *text)
 	return 0;
 }
 
+/* With no model named, it was read as a priority queue's refusal, which a set takes for "present". */
+static int check_full_insert(struct cmon_text *text)
+{
+	for (size_t i = 0; i < text->history->count; i++) {
+		unsigned int method = text->history->ops[i].method;
+
+		if (method == CMON_INSERT || method == CMON_POLL || method == CMON_PEEK)
+			continue;
+		text->entry_id = text->jepsen->full_insert;
+		return cmon_entry_fail(
+			text, "what :full means to an :insert depends on the model; give --model");
+	}
+	return 0;
+}
+
 int cmon_jepsen_settle(struct cmon_text *text)
 {
 	struct cmon_history *history = text->history;
 	int err = text->options.model ? 0 : settle_adds(text);
 
+	if (!err && !text->options.model && text->jepsen->full_insert)
+		err = check_full_insert(text);
 	if (text->jepsen->returned && !text->jepsen->has_results)
 		history->caveat =
 			"every result counts as nil, since none is given as :value; if another key holds the results, rename it";
