@@ -2,7 +2,7 @@
 # The schedule explorer, its mutants, and the litmus test for real cores.
 
 EXPLORE := $(O)/tests/explore
-EXPLORE_FLAGS := -Itests/explore -DCMON_PORT='"port_explore.h"'
+EXPLORE_FLAGS := -Itests/explore -DCMON_PORT='"port_explore.h"' -DCMON_NO_INLINE
 
 # What runs the core is compiled again with the explorer's port, and hides its twin in the archives.
 EXPLORED := user/lib/record.c user/lib/query.c user/lib/reader.c user/history/cmon_collect.c \
@@ -13,7 +13,9 @@ EXPLORE_LINK = $(CC) $(ALL_CFLAGS) $(LDFLAGS) -o $@
 LITMUS_LIBS = $(EXPLORE_ARCHIVES) $(CHECK_LIBS) -Wl,--wrap=clock_gettime
 
 MUTATIONS := $(shell awk '/^[a-z]/ { print $$1 }' tests/explore/mutations)
-MUTABLE := $(EXPLORED) $(wildcard module/core/*.h)
+# Programs inline the core, so a mutant has its own copy of the header that includes it.
+MUTABLE := $(EXPLORED) user/include/causalmon/inline.h $(wildcard module/core/*.h)
+MUTANT_CPPFLAGS = -I$(@D)/module -I$(@D)/user/include $(ALL_CPPFLAGS)
 
 $(EXPLORER_OBJS): ALL_CPPFLAGS += $(EXPLORE_FLAGS)
 $(EXPLORER_OBJS) $(EXPLORE)/litmus/litmus.o: WARNINGS += -Wno-missing-field-initializers
@@ -35,13 +37,13 @@ $(EXPLORE)/litmus/litmus: $(EXPLORE)/litmus/litmus.o $(EXPLORE_ARCHIVES)
 $(EXPLORE)/mutants/%/explore: $(EXPLORE)/explore tests/explore/mutations tests/explore/mutate
 	$(call say,MUTATE)
 	$(Q)tests/explore/mutate $* $(@D) $(MUTABLE)
-	$(Q)$(EXPLORE_LINK) -I$(@D)/module $(ALL_CPPFLAGS) $(EXPLORE_FLAGS) -O0 -g0 -w \
+	$(Q)$(EXPLORE_LINK) $(MUTANT_CPPFLAGS) $(EXPLORE_FLAGS) -O0 -g0 -w \
 		$(EXPLORED:%=$(@D)/%) $(EXPLORER_OBJS) $(EXPLORE_ARCHIVES) $(CHECK_LIBS)
 
 $(EXPLORE)/mutants/%/litmus: $(EXPLORE)/mutants/%/explore $(EXPLORE)/litmus/litmus.o
 	$(call say,LD)
-	$(Q)$(EXPLORE_LINK) -I$(@D)/module $(ALL_CPPFLAGS) $(@D)/user/lib/record.c \
-		$(EXPLORE)/litmus/litmus.o $(LITMUS_LIBS)
+	$(Q)$(EXPLORE_LINK) $(MUTANT_CPPFLAGS) -w $(@D)/user/lib/record.c \
+		tests/explore/litmus/litmus.c $(LITMUS_LIBS)
 
 .PHONY: explore explore-mutants
 explore: $(EXPLORE)/explore

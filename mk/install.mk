@@ -11,6 +11,9 @@ DKMSDIR ?= /usr/src/causalmon-$(VERSION)
 
 .PHONY: install uninstall install-dkms uninstall-dkms deb
 
+# What <causalmon/inline.h> needs of the core
+INLINED := $(patsubst %,module/core/%.h,collect found log port port_c11 striped writer)
+
 # $(call ACTION,MODE,FOLDER,FILES). The tool finds its subjects from its own place.
 define user_files
 $(call $(1),755,$(PREFIX)/bin,$(O)/causalmon)
@@ -19,6 +22,7 @@ $(call $(1),644,$(LIBDIR),$(SHARED) $(LIBRARIES:%=$(O)/%.a))
 $(call $(1),644,$(LIBDIR)/pkgconfig,$(PC_FILES))
 $(call $(1),644,$(INCLUDEDIR),user/include/causalmon.h)
 $(call $(1),644,$(INCLUDEDIR)/causalmon,$(wildcard user/include/causalmon/*.h))
+$(call $(1),644,$(INCLUDEDIR)/causalmon/core,$(INLINED))
 $(call $(1),644,$(INCLUDEDIR)/linux,$(wildcard uapi/linux/*.h))
 $(call $(1),644,$(PREFIX)/share/bash-completion/completions,dist/completion/causalmon)
 $(call $(1),644,$(UDEVDIR),dist/60-causalmon.rules)
@@ -56,8 +60,9 @@ uninstall:
 	$(call take,,$(LIBDIR),$(LIBRARIES:%=%.so))
 	$(call take,,$(PREFIX)/lib/causalmon/subjects,$(SUBJECT_NAMES:%=%.so))
 	$(call man_files,take)
-	$(Q)rmdir '$(DESTDIR)$(INCLUDEDIR)/causalmon' '$(DESTDIR)$(PREFIX)/lib/causalmon/subjects' \
-		'$(DESTDIR)$(PREFIX)/lib/causalmon' 2>/dev/null || true
+	$(Q)rmdir '$(DESTDIR)$(INCLUDEDIR)/causalmon/core' '$(DESTDIR)$(INCLUDEDIR)/causalmon' \
+		'$(DESTDIR)$(PREFIX)/lib/causalmon/subjects' '$(DESTDIR)$(PREFIX)/lib/causalmon' \
+		2>/dev/null || true
 	$(refresh_loader)
 
 # The module's sources, for DKMS, and with them the header that other modules include.

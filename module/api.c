@@ -26,7 +26,7 @@ EXPORT_SYMBOL_GPL(causalmon_join);
 
 s64 causalmon_invoke(struct causalmon_lane *lane, unsigned int method, u64 key, u64 arg0, u64 arg1)
 {
-	struct cmon_call call = { .key = key, .arg0 = arg0, .arg1 = arg1, .method = method };
+	struct cmon_request request = { .key = key, .arg0 = arg0, .arg1 = arg1, .method = method };
 	unsigned long flags;
 	s64 id;
 
@@ -36,7 +36,7 @@ s64 causalmon_invoke(struct causalmon_lane *lane, unsigned int method, u64 key, 
 	}
 	/* A handler may write the same lane, so it must not land inside an event. */
 	local_irq_save(flags);
-	id = cmon_add_inv(&lane->writer, lane->variant, &call);
+	id = cmon_add_inv(&lane->writer, lane->variant, &request);
 	local_irq_restore(flags);
 	return id;
 }

@@ -15,18 +15,18 @@
  * The time of these two calls is added to every interval that the client observes,
  * so each reads its fields straight into registers, in one window of user access.
  */
-static __always_inline int fetch_call(struct cmon_call *call, struct cmon_ioc_inv __user *argument,
-				      u64 id)
+static __always_inline int fetch_request(struct cmon_request *request,
+					 struct cmon_ioc_inv __user *argument, u64 id)
 {
 	u32 flags;
 
 	if (should_fail_usercopy() || !user_access_begin(argument, sizeof(*argument)))
 		return -EFAULT;
-	unsafe_get_user(call->method, &argument->method, err_fault);
+	unsafe_get_user(request->method, &argument->method, err_fault);
 	unsafe_get_user(flags, &argument->flags, err_fault);
-	unsafe_get_user(call->key, &argument->key, err_fault);
-	unsafe_get_user(call->arg0, &argument->arg[0], err_fault);
-	unsafe_get_user(call->arg1, &argument->arg[1], err_fault);
+	unsafe_get_user(request->key, &argument->key, err_fault);
+	unsafe_get_user(request->arg0, &argument->arg[0], err_fault);
+	unsafe_get_user(request->arg1, &argument->arg[1], err_fault);
 	/* Now, so that a bad pointer changes nothing, and a page fault widens no interval. */
 	unsafe_put_user(id, &argument->id, err_fault);
 	user_access_end();
@@ -61,14 +61,14 @@ static __always_inline long ioctl_add_inv(struct causalmon_lane *lane, unsigned 
 {
 	struct cmon_writer *writer = &lane->writer;
 	s64 id = writer->id_base | CMON_ID_POSITION(cmon_next_position(writer));
-	struct cmon_call call;
+	struct cmon_request request;
 	int error;
 
 	error = cmon_check_size(sizeof(*argument), command, argument) ?:
-			fetch_call(&call, argument, id);
+			fetch_request(&request, argument, id);
 	if (error)
 		return error;
-	while (unlikely((id = cmon_add_inv(writer, lane->variant, &call)) == -EAGAIN)) {
+	while (unlikely((id = cmon_add_inv(writer, lane->variant, &request)) == -EAGAIN)) {
 		error = cmon_wait_for_room(lane);
 		if (error)
 			return error == -ENOSPC ? cmon_refuse(writer, error) : error;

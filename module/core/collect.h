@@ -28,7 +28,7 @@ static __always_inline void cmon_collect_scan(const struct cmon_writer *writer, 
 	__u64 lanes = cmon_load_acquire(&writer->control->lanes);
 	const __u64 *cell = writer->cells;
 
-	if (unlikely(lanes > writer->nr_cells))
+	if (cmon_unlikely(lanes > writer->nr_cells))
 		lanes = writer->nr_cells;
 	for (cmon_store(view, lanes); lanes; lanes--, cell += CMON_CELL_PADDING / sizeof(*cell))
 		cmon_store(++view, cmon_load_acquire(cell));
@@ -37,15 +37,14 @@ static __always_inline void cmon_collect_scan(const struct cmon_writer *writer, 
 static __always_inline void cmon_collect_res(const struct cmon_writer *writer,
 					     const struct cmon_res_draft *draft)
 {
-	__u64 place = draft->index + cmon_load(&draft->header->invocations);
-	__u64 *view = cmon_log_view(&writer->log, draft->index);
+	__u64 place = draft->index + draft->length;
 
 	/*
 	 * B: the operation is visible before the scan. With A, a scan that
 	 * misses an invocation has ended its own operation before that began.
 	 */
 	cmon_mb();
-	cmon_collect_scan(writer, view);
+	cmon_collect_scan(writer, draft->view);
 	cmon_append_res(draft, place);
 	/* Pairs with the scan, as in cmon_collect_inv(). */
 	cmon_store_release(writer->own_cell, place + 1);
@@ -60,7 +59,7 @@ static inline __u32 cmon_view_lanes(const struct cmon_found *op)
 {
 	__u64 lanes = cmon_load(&op->view[0]);
 
-	return lanes < op->view_lanes ? lanes : op->view_lanes;
+	return lanes < op->view_lanes ? (__u32)lanes : op->view_lanes;
 }
 
 /* A lane that had not been joined yet was empty. */

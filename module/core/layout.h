@@ -101,4 +101,18 @@ static inline int cmon_layout_init(struct cmon_layout *layout, struct cmon_confi
 	return layout->lane_size > CMON_MAX_LANE_SIZE ? -ERANGE : 0;
 }
 
+static inline void cmon_log_init(struct cmon_log *log, const struct cmon_config *config,
+				 const struct cmon_layout *layout,
+				 const struct cmon_control *control, __u32 lane, void *memory)
+{
+	log->header = memory;
+	log->invocations = memory + layout->invocations;
+	log->responses = memory + layout->responses;
+	log->mask = config->capacity - 1;
+	log->views = memory + layout->views;
+	log->slot = &control->slots[lane];
+	log->view_words = layout->view_size / sizeof(__u64);
+	log->lane = lane;
+}
+
 #endif

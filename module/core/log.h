@@ -21,20 +21,6 @@ struct cmon_log {
 	__u32 lane;
 };
 
-static inline void cmon_log_init(struct cmon_log *log, const struct cmon_config *config,
-				 const struct cmon_layout *layout,
-				 const struct cmon_control *control, __u32 lane, void *memory)
-{
-	log->header = memory;
-	log->invocations = memory + layout->invocations;
-	log->responses = memory + layout->responses;
-	log->mask = config->capacity - 1;
-	log->views = memory + layout->views;
-	log->slot = &control->slots[lane];
-	log->view_words = layout->view_size / sizeof(__u64);
-	log->lane = lane;
-}
-
 static __always_inline struct cmon_inv_record *cmon_log_inv(const struct cmon_log *log, __u64 index)
 {
 	return &log->invocations[index & log->mask];

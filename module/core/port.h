@@ -10,17 +10,22 @@
  *   cmon_mb_after_sum()           a full barrier, given that only loads have
  *                                 run since a cmon_fetch_inc()
  *   cmon_cpu()                    the CPU that the caller was on a moment ago
- *   cmon_on_cpu(cpu)              a cheaper test for one CPU, which may say no
- *                                 when it cannot tell
  *   cmon_clock()                  CLOCK_MONOTONIC in ns, read after all earlier
  *                                 accesses are visible and before any later one
  *
- * and bool, NULL, the errnos, likely(), unlikely() and __always_inline.
+ * and bool, NULL, the errnos and __always_inline.
  */
 #ifndef CMON_CORE_PORT_H
 #define CMON_CORE_PORT_H
 
 #include <linux/causalmon.h>
+
+/*
+ * Programs include the core through <causalmon.h>, so it prefixes its names, and keeps
+ * to what C99 and C++11 share in the files that they reach.
+ */
+#define cmon_likely(condition) __builtin_expect(!!(condition), 1)
+#define cmon_unlikely(condition) __builtin_expect(!!(condition), 0)
 
 #if defined(CMON_PORT)
 #include CMON_PORT

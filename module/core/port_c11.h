@@ -4,19 +4,8 @@
 #define CMON_CORE_PORT_C11_H
 
 #include <errno.h>
-#include <sched.h>
 #include <stdbool.h>
 #include <stddef.h>
-#include <time.h>
-
-#if __GLIBC_PREREQ(2, 35) && !defined(__CHECKER__)
-#include <sys/rseq.h>
-#endif
-
-#ifndef likely
-#define likely(condition) __builtin_expect(!!(condition), 1)
-#define unlikely(condition) __builtin_expect(!!(condition), 0)
-#endif
 
 #if defined(__x86_64__) || defined(__i386__)
 #define CMON_X86 1
@@ -56,7 +45,8 @@ static __always_inline void cmon_mb(void)
 {
 #ifdef __x86_64__
 	/* Some compilers would pick MFENCE, which costs ten times as much. */
-	asm volatile("lock addl $0, -132(%%rsp)" ::: "memory", "cc");
+	__asm__ volatile("lock add{l $0, -132(%%rsp)| dword ptr [rsp - 132], 0}" ::
+				 : "memory", "cc");
 #else
 	__atomic_thread_fence(__ATOMIC_SEQ_CST);
 #endif
@@ -94,45 +84,8 @@ static __always_inline __u64 cmon_fetch_inc(__u64 *word)
 	return before;
 }
 
-/* A failure gives no CPU; any cell is right, if not the nearest. */
-static inline unsigned int cmon_cpu(void)
-{
-	return sched_getcpu();
-}
-
-static __always_inline bool cmon_on_cpu(unsigned int cpu)
-{
-#ifdef RSEQ_SIG
-	const struct rseq *area = (void *)((char *)__builtin_thread_pointer() + __rseq_offset);
-
-	return __atomic_load_n(&area->cpu_id, __ATOMIC_RELAXED) == cpu;
-#else
-	return false;
-#endif
-}
-
-static __always_inline __u64 cmon_clock(void)
-{
-	struct timespec now;
-
-	/*
-	 * The vDSO reads the counter after earlier instructions, but not after
-	 * their stores are visible, and lets later instructions pass it.
-	 */
-#ifdef __aarch64__
-	asm volatile("dsb ish" ::: "memory");
-#else
-	cmon_mb();
-#endif
-	clock_gettime(CLOCK_MONOTONIC, &now);
-#if CMON_X86
-	asm volatile("lfence" ::: "memory");
-#elif defined(__aarch64__)
-	asm volatile("isb" ::: "memory");
-#else
-	cmon_mb();
-#endif
-	return now.tv_sec * 1000000000ULL + now.tv_nsec;
-}
+/* These need more of the C library than a program may have asked for, so they are in libcausalmon. */
+unsigned int cmon_cpu(void);
+__u64 cmon_clock(void);
 
 #endif

@@ -71,11 +71,6 @@ static __always_inline unsigned int cmon_cpu(void)
 	return raw_smp_processor_id();
 }
 
-static __always_inline bool cmon_on_cpu(unsigned int cpu)
-{
-	return cmon_cpu() == cpu;
-}
-
 static __always_inline __u64 cmon_clock(void)
 {
 	__u64 now;

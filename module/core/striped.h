@@ -1,11 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
- * Striped: increment this CPU's cell, then sum the cells.
+ * Striped: increment this CPU's cell, then sum the cells. As in FAInc, a stamp
+ * leaves out the caller's own increment, so FAInc is Striped with no other cell.
  *
  * The sum is no snapshot, but cells only grow, and by one. So it lies between
  * the true totals at the increment and at the last load, and the total passed
- * through it in between. A call that starts after another has ended adds its
- * own one, so only overlapping calls tie.
+ * through it in between. A call that starts after another has ended counts that
+ * one's increment, so only overlapping calls tie.
  *
  * None of this needs the cell to be the caller's alone: a writer may migrate at
  * any instruction, and a CPU that goes offline leaves its count in the sum.
@@ -48,8 +49,9 @@ static __always_inline __u64 cmon_striped_add_others(const struct cmon_writer *w
 	__u64 used = cmon_load(writer->used) & writer->others;
 
 	for (__u32 base = 0;;) {
-		for (; used; used &= used - 1)
-			sum += cmon_load(cmon_cell(writer, base + __builtin_ctzll(used)));
+		/* Beside the cache miss of another CPU's cell, a jump costs nothing. */
+		for (; cmon_unlikely(used); used &= used - 1)
+			sum += cmon_load(cmon_cell(writer, base + (__u32)__builtin_ctzll(used)));
 		base += 64;
 		if (narrow || base >= writer->nr_cells)
 			return sum;
@@ -61,7 +63,7 @@ static __always_inline __u64 cmon_striped_add_others(const struct cmon_writer *w
 static __always_inline __u64 cmon_striped_stamp(const struct cmon_writer *writer, bool narrow)
 {
 	/* A: puts the mark, and a finished operation, before the increment and the sum. */
-	__u64 sum = cmon_fetch_inc(writer->own_cell) + 1;
+	__u64 sum = cmon_fetch_inc(writer->own_cell);
 
 	sum = cmon_striped_add_others(writer, sum, narrow);
 	/*

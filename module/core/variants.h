@@ -3,6 +3,7 @@
 #ifndef CMON_CORE_VARIANTS_H
 #define CMON_CORE_VARIANTS_H
 
+#include "admit.h"
 #include "clock.h"
 #include "collect.h"
 #include "counter.h"
@@ -33,75 +34,37 @@ static const enum cmon_cells cmon_variant_cells[] = { CMON_VARIANTS(CMON_ROW_CEL
 
 #define CMON_NR_VARIANTS (sizeof(cmon_variant_cells) / sizeof(*cmon_variant_cells))
 
-/* Not a monitor's variant: what a writer may pass for Striped with 64 cells at most. */
-#define CMON_STRIPED_NARROW ((enum cmon_variant)CMON_NR_VARIANTS)
-
-static __always_inline bool cmon_is_striped(enum cmon_variant variant)
-{
-	return variant == CMON_STRIPED || variant == CMON_STRIPED_NARROW;
-}
-
 /* Branches, which a constant @variant removes; an indirect call would cost a retpoline. */
 static __always_inline __u64 cmon_stamp(const struct cmon_writer *writer, enum cmon_variant variant)
 {
 	if (variant == CMON_FAINC)
 		return cmon_fainc_stamp(writer);
-	if (cmon_is_striped(variant))
-		return cmon_striped_stamp(writer, variant == CMON_STRIPED_NARROW);
+	if (variant == CMON_STRIPED)
+		return cmon_striped_stamp(writer, false);
 	return cmon_clock_stamp();
-}
-
-/* An invocation takes the cell of its CPU. */
-static __always_inline bool cmon_inv_needs_cell(const struct cmon_writer *writer,
-						enum cmon_variant variant)
-{
-	return cmon_is_striped(variant) && !cmon_on_cpu(writer->cpu);
-}
-
-/* A response keeps the last one's, unless it ends an earlier writer's operation. */
-static __always_inline bool cmon_res_needs_cell(const struct cmon_writer *writer,
-						enum cmon_variant variant)
-{
-	return cmon_is_striped(variant) && writer->cpu == CMON_NO_CPU;
-}
-
-/* Each records an event that is admitted, by a writer that has its cell. */
-static __always_inline void cmon_record_inv(const struct cmon_writer *writer,
-					    enum cmon_variant variant, __u64 position,
-					    const struct cmon_call *call)
-{
-	struct cmon_inv_draft draft = cmon_draft_inv(writer, position, call);
-
-	if (variant == CMON_COLLECT)
-		cmon_collect_inv(writer, &draft);
-	else
-		cmon_append_inv(&draft, cmon_stamp(writer, variant));
-}
-
-static __always_inline void cmon_record_res(const struct cmon_writer *writer,
-					    enum cmon_variant variant, struct cmon_res_draft draft)
-{
-	if (variant == CMON_COLLECT)
-		cmon_collect_res(writer, &draft);
-	else
-		cmon_append_res(&draft, cmon_stamp(writer, variant));
 }
 
 /* Add_Inv: the new operation's id, or a negative errno. */
 static __always_inline __s64 cmon_add_inv(struct cmon_writer *writer, enum cmon_variant variant,
-					  const struct cmon_call *call)
+					  const struct cmon_request *request)
 {
 	__u64 position = cmon_next_position(writer);
+	struct cmon_inv_draft draft;
 
-	if (unlikely(!cmon_inv_is_plain(writer, position, call->method))) {
-		int error = cmon_admit_inv(writer, position, call->method);
+	if (!cmon_inv_is_plain(writer, position, request->method)) {
+		int error = cmon_admit_inv(writer, position, request->method);
 
 		if (error)
 			return error;
 	}
-	if (unlikely(cmon_inv_needs_cell(writer, variant)))
+	if (variant == CMON_STRIPED && cmon_unlikely(writer->cpu != cmon_cpu()))
 		cmon_striped_settle(writer);
-	cmon_record_inv(writer, variant, position, call);
+
+	draft = cmon_draft_inv(writer, position, request);
+	if (variant == CMON_COLLECT)
+		cmon_collect_inv(writer, &draft);
+	else
+		cmon_append_inv(&draft, cmon_stamp(writer, variant));
 	return (__s64)(writer->id_base | CMON_ID_POSITION(position));
 }
 
@@ -109,18 +72,24 @@ static __always_inline __s64 cmon_add_inv(struct cmon_writer *writer, enum cmon_
 static __always_inline int cmon_add_res(struct cmon_writer *writer, enum cmon_variant variant,
 					const struct cmon_reply *reply)
 {
-	__u64 index = cmon_next_response(writer);
-	int parked = 0;
+	struct cmon_res_draft draft;
+	struct cmon_ending ending;
 
-	if (unlikely(!cmon_res_is_plain(writer, index, reply))) {
-		parked = cmon_admit_res(writer, reply);
-		if (parked < 0)
-			return parked;
+	if (!cmon_res_is_plain(writer, reply, &ending)) {
+		int error = cmon_admit_res(writer, reply, &ending);
+
+		if (error)
+			return error;
 	}
-	if (unlikely(cmon_res_needs_cell(writer, variant)))
+	/* The last invocation's cell will do, unless that was an earlier writer's. */
+	if (variant == CMON_STRIPED && cmon_unlikely(writer->cpu == CMON_NO_CPU))
 		cmon_striped_settle(writer);
-	cmon_record_res(writer, variant,
-			cmon_draft_res(writer, index, CMON_ID_POSITION(reply->id), parked, reply));
+
+	draft = cmon_draft_res(writer, &ending, reply);
+	if (variant == CMON_COLLECT)
+		cmon_collect_res(writer, &draft);
+	else
+		cmon_append_res(&draft, cmon_stamp(writer, variant));
 	return 0;
 }
 

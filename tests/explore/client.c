@@ -43,10 +43,11 @@ static void join(struct client *client, bool late)
 
 static void add_inv(struct client *client, unsigned int op)
 {
-	struct cmon_call call = { payload(op, 0), payload(op, 1), payload(op, 2), payload(op, 3) };
+	struct cmon_request request = { payload(op, 0), payload(op, 1), payload(op, 2),
+					payload(op, 3) };
 	struct op_log *log = &client->report->logs[op];
 	struct cmon_lane *lane = &client->lane;
-	int64_t id = lane_invoke(lane, &call);
+	int64_t id = lane_invoke(lane, &request);
 
 	client->ids[op] = id;
 	if (id < 0) {
@@ -56,7 +57,7 @@ static void add_inv(struct client *client, unsigned int op)
 	log->accepted = true;
 	log->lane = CMON_ID_LANE(id);
 	log->position = CMON_ID_POSITION(id);
-	log->stamps[0] = cmon_load(&cmon_log_inv(&lane->writer.log, log->position)->stamp);
+	log->stamps[0] = cmon_load(&cmon_log_inv(&lane->head.writer.log, log->position)->stamp);
 }
 
 static void add_res(struct client *client, unsigned int op)
@@ -65,7 +66,7 @@ static void add_res(struct client *client, unsigned int op)
 	struct cmon_reply reply = { .id = client->ids[op], .result = truth->after };
 	struct op_log *log = &client->report->logs[op];
 	struct cmon_lane *lane = &client->lane;
-	const struct cmon_log *ring = &lane->writer.log;
+	const struct cmon_log *ring = &lane->head.writer.log;
 	__u64 index, lanes, *view;
 
 	if (!log->accepted)
@@ -213,7 +214,7 @@ static void forget(const struct client *client, const char *next)
 		return;
 	print = fingerprint(print, client->report, sizeof(*client->report));
 	print = mix(print + client->lane.grant.lane);
-	print = fingerprint(print, &client->lane.writer, sizeof(client->lane.writer));
+	print = fingerprint(print, &client->lane.head.writer, sizeof(client->lane.head.writer));
 	thread_step(STEP_MERGE, NULL, print);
 }
 

@@ -2,16 +2,16 @@
 /* Even lanes enter the core as the library does, and odd ones as the module does. */
 #include "world.h"
 
-int64_t lane_invoke(struct cmon_lane *lane, const struct cmon_call *call)
+int64_t lane_invoke(struct cmon_lane *lane, const struct cmon_request *request)
 {
 	if (lane->grant.lane % 2)
-		return cmon_add_inv(&lane->writer, lane->mon->config.variant, call);
-	return cmon_lane_invoke(lane, call->method, call->key, call->arg0, call->arg1);
+		return cmon_add_inv(&lane->head.writer, lane->mon->config.variant, request);
+	return cmon_lane_invoke(lane, request->method, request->key, request->arg0, request->arg1);
 }
 
 int lane_respond(struct cmon_lane *lane, const struct cmon_reply *reply)
 {
 	if (lane->grant.lane % 2)
-		return cmon_add_res(&lane->writer, lane->mon->config.variant, reply);
+		return cmon_add_res(&lane->head.writer, lane->mon->config.variant, reply);
 	return cmon_lane_respond(lane, (int64_t)reply->id, reply->outcome, reply->result);
 }

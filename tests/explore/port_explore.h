@@ -9,16 +9,12 @@
 
 #include "thread.h"
 
-#define likely(condition) (condition)
-#define unlikely(condition) (condition)
-
 #define cmon_load(word) thread_step(STEP_LOAD, word, 0)
 #define cmon_load_acquire(word) thread_step(STEP_ACQUIRE, word, 0)
 #define cmon_store(word, value) ((void)thread_step(STEP_STORE, word, value))
 #define cmon_store_release(word, value) ((void)thread_step(STEP_RELEASE, word, value))
 #define cmon_set_bits(word, bits) ((void)thread_step(STEP_SET_BITS, word, bits))
 #define cmon_fetch_inc(word) thread_step(STEP_FETCH_INC, word, 0)
-#define cmon_on_cpu(cpu) (cmon_cpu() == (cpu))
 #define cmon_mb() ((void)thread_step(STEP_MB, NULL, 0))
 #define cmon_rmb() ((void)thread_step(STEP_RMB, NULL, 0))
 #define cmon_wmb() ((void)thread_step(STEP_WMB, NULL, 0))

@@ -27,7 +27,7 @@ extern struct world world;
 
 void client_run(unsigned int thread, void *report);
 
-int64_t lane_invoke(struct cmon_lane *lane, const struct cmon_call *call);
+int64_t lane_invoke(struct cmon_lane *lane, const struct cmon_request *request);
 int lane_respond(struct cmon_lane *lane, const struct cmon_reply *reply);
 
 /* The payload that operation @op carries in its @field, so that a torn record shows. */

@@ -49,7 +49,7 @@ static void bench_init(struct kunit *test, struct bench *bench)
 
 static s64 add_inv(struct bench *bench)
 {
-	return cmon_add_inv(&bench->writer, bench->config.variant, &(struct cmon_call){});
+	return cmon_add_inv(&bench->writer, bench->config.variant, &(struct cmon_request){});
 }
 
 static int add_res(struct bench *bench, u64 id)

@@ -208,10 +208,10 @@ static void a_stray_write_into_a_lane_is_an_error_for_its_readers(void **state)
 	lane = join_lane(mon);
 	lane_record_one(lane, 0);
 	lane_record_one(lane, 0);
-	lane->writer.log.responses[1].tag = 5;
+	lane->head.writer.log.responses[1].tag = 5;
 	assert_int_equal(cmon_precedes(mon, 0, 1), -EUCLEAN);
 
-	lane->writer.log.header->invocations = 1ULL << 62;
+	lane->head.writer.log.header->invocations = 1ULL << 62;
 	echo_sink_init(&echo);
 	assert_int_equal(cmon_snapshot(mon, &echo.sink, &tally), -EUCLEAN);
 	cmon_leave(lane);

@@ -21,7 +21,7 @@ static void the_sum_holds_each_used_cell_once_and_no_other(void **state)
 				.own_cell = &cells[own],
 				.cell = own,
 			};
-			__u64 expected = 1;
+			__u64 expected = 0;
 
 			writer.others = cmon_striped_others(&writer, 0);
 			for (__u32 cell = 0; cell < 256; cell++) {
@@ -31,8 +31,7 @@ static void the_sum_holds_each_used_cell_once_and_no_other(void **state)
 			}
 			assert_int_equal(cmon_stamp(&writer, CMON_STRIPED), expected);
 			if (sizes[i] <= 64)
-				assert_int_equal(cmon_stamp(&writer, CMON_STRIPED_NARROW),
-						 expected + 1);
+				assert_int_equal(cmon_striped_stamp(&writer, true), expected + 1);
 		}
 	}
 }

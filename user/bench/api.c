@@ -24,7 +24,7 @@ static int api_open(struct trial *trial)
 		.backend = trial->backend,
 		.flags = CMON_OPEN_PRIVATE,
 		.max_lanes = trial->threads + trial->idle,
-		.capacity = trial->ops + (trial->logger == &logger_thread_api),
+		.capacity = trial->ops + (trial->logger != &logger_lane_api),
 	};
 	struct cmon *mon;
 	int err;
@@ -48,11 +48,14 @@ static void api_close(struct trial *trial)
 static int thread_run(struct trial *trial, void *own, uint64_t ops)
 {
 	struct cmon *mon = trial->shared;
-	int err = 0;
 
-	for (uint64_t i = 0; i < ops && !err; i++)
-		err = cmon_respond(mon, cmon_invoke(mon, CMON_CAS, 1, i, i + 1), CMON_DONE, i);
-	return err;
+	for (uint64_t i = 0; i < ops; i++) {
+		int err = cmon_respond(mon, cmon_invoke(mon, CMON_CAS, 1, i, i + 1), CMON_DONE, i);
+
+		if (err)
+			return err;
+	}
+	return 0;
 }
 
 /* A thread's first operation joins its lane. */
@@ -79,12 +82,14 @@ static int lane_join(struct trial *trial, size_t thread, void **own)
 
 static int lane_run(struct trial *trial, void *own, uint64_t ops)
 {
-	int err = 0;
+	for (uint64_t i = 0; i < ops; i++) {
+		int64_t id = cmon_lane_invoke(own, CMON_CAS, 1, i, i + 1);
+		int err = cmon_lane_respond(own, id, CMON_DONE, i);
 
-	for (uint64_t i = 0; i < ops && !err; i++)
-		err = cmon_lane_respond(own, cmon_lane_invoke(own, CMON_CAS, 1, i, i + 1),
-					CMON_DONE, i);
-	return err;
+		if (err)
+			return err;
+	}
+	return 0;
 }
 
 static void lane_leave(struct trial *trial, void *own)

@@ -230,4 +230,26 @@ const char *cmon_strerror(int error);
 }
 #endif
 
+/*
+ * An optimized build inlines the recording calls, unless CMON_NO_INLINE is defined.
+ * TSan would take the monitor's atomics for the program's own synchronization, and
+ * MSan cannot see the library fill in a lane.
+ */
+#if defined(__has_feature) && !defined(CMON_NO_INLINE)
+#if __has_feature(thread_sanitizer) || __has_feature(memory_sanitizer)
+#define CMON_NO_INLINE
+#endif
+#endif
+
+#if !defined(CMON_NO_INLINE) && !defined(__SANITIZE_THREAD__) && defined(__OPTIMIZE__) && \
+	defined(__GNUC__) && (defined(__x86_64__) || defined(__aarch64__)) &&             \
+	(defined(__cplusplus) || defined(__STDC_VERSION__))
+#include <causalmon/inline.h>
+
+#define cmon_invoke(...) cmon_inline_invoke(__VA_ARGS__)
+#define cmon_respond(...) cmon_inline_respond(__VA_ARGS__)
+#define cmon_lane_invoke(...) cmon_inline_lane_invoke(__VA_ARGS__)
+#define cmon_lane_respond(...) cmon_inline_lane_respond(__VA_ARGS__)
+#endif
+
 #endif /* CAUSALMON_H */

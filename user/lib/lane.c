@@ -8,6 +8,7 @@
 
 #include "lib/lane.h"
 
+/* Ends each thread's list of implicit lanes, so that recording has no NULL to test for. */
 static struct cmon_lane no_lane;
 __thread struct cmon_lane *cmon_thread_lanes __attribute__((tls_model("initial-exec"))) = &no_lane;
 

@@ -3,28 +3,23 @@
 #ifndef CMON_LIB_LANE_H
 #define CMON_LIB_LANE_H
 
+#include <causalmon/inline.h>
+
 #include "lib/monitor.h"
 
 struct cmon_lane {
+	struct cmon_lane_head head;
 	/* NULL once the lane is given up, which its thread may see without the lock. */
 	struct cmon *mon;
 	int64_t (*invoke)(struct cmon_lane *lane, unsigned int method, uint64_t key, uint64_t arg0,
 			  uint64_t arg1);
 	int (*respond)(struct cmon_lane *lane, int64_t id, unsigned int outcome, uint64_t result);
-	struct cmon_writer writer;
 	struct cmon_grant grant;
 
 	LIST_ENTRY(cmon_lane) link;
 	bool implicit;		/* joined by cmon_invoke(), and freed by its thread */
-	struct cmon_lane *next; /* that thread's next lane */
+	struct cmon_lane *next; /* the next of that thread's cmon_thread_lanes */
 };
-
-/*
- * The calling thread's implicit lanes, the last used first. The list ends with a
- * lane of no monitor, so that the fast path has no NULL to test for.
- */
-extern __thread struct cmon_lane *cmon_thread_lanes
-	__attribute__((tls_model("initial-exec"), visibility("hidden")));
 
 /* Points @lane at the recording calls of its backend and variant. */
 void cmon_lane_bind(struct cmon_lane *lane, struct cmon *mon);

@@ -1,82 +1,76 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * The recording calls. The mapped and embedded backends run the very same ones.
- * None of them changes errno, which belongs to the operation being recorded.
+ * The recording calls as functions, which do all that <causalmon/inline.h> leaves.
+ * The mapped and embedded backends run the very same ones. None of them changes
+ * errno, which belongs to the operation being recorded.
  */
+#ifndef CMON_NO_INLINE
+#define CMON_NO_INLINE
+#endif
 #include "lib/lane.h"
 
 #define __slow_path __attribute__((noinline, cold))
 
-static __slow_path int64_t direct_invoke_slow(struct cmon_lane *lane, unsigned int method,
-					      uint64_t key, uint64_t arg0, uint64_t arg1)
+/* Inlined Striped does not ask where it runs, so it comes back here after so many operations. */
+enum { STRIPED_RUN = 1024 };
+
+static __slow_path int64_t invoke_with_room(struct cmon_lane *lane, struct cmon_request request)
 {
-	struct cmon_call call = { .key = key, .arg0 = arg0, .arg1 = arg1, .method = method };
+	struct cmon_writer *writer = &lane->head.writer;
 	struct cmon *mon = lane->mon;
 	int saved = errno;
 	int64_t id;
 
 	do {
-		id = cmon_add_inv(&lane->writer, mon->config.variant, &call);
-		if (id == -EAGAIN && mon->home->wait_for_room(mon, &lane->writer.log))
-			id = cmon_refuse(&lane->writer, -ENOSPC);
+		if (mon->home->wait_for_room(mon, &writer->log))
+			id = cmon_refuse(writer, -ENOSPC);
+		else
+			id = cmon_add_inv(writer, mon->config.variant, &request);
 	} while (id == -EAGAIN);
 	errno = saved;
 	return id;
 }
 
-/* Not cold: a client that keeps several operations open comes here every time. */
-static __attribute__((noinline)) int direct_respond_any(struct cmon_lane *lane, int64_t id,
-							unsigned int outcome, uint64_t result)
+/* The writer has its cell, after an invocation at @position. */
+static void start_striped_run(struct cmon_lane *lane, uint64_t position)
 {
-	struct cmon_reply reply = { .id = id, .result = result, .outcome = outcome };
+	struct cmon_writer *writer = &lane->head.writer;
 
-	return id < 0 ? (int)id : cmon_add_res(&lane->writer, lane->mon->config.variant, &reply);
+	if (writer->nr_cells > 64)
+		return;
+	if (writer->limit > position + STRIPED_RUN)
+		writer->limit = position + STRIPED_RUN;
+	lane->head.counter = lane->mon;
 }
 
-/* cmon_add_inv() with its rare half as a tail call, so that the rest needs no stack frame. */
-static __always_inline int64_t direct_invoke(struct cmon_lane *lane, unsigned int method,
-					     uint64_t key, uint64_t arg0, uint64_t arg1,
-					     enum cmon_variant variant)
+static __always_inline int64_t invoke_as(enum cmon_variant variant, struct cmon_lane *lane,
+					 struct cmon_request request)
 {
-	struct cmon_call call = { .key = key, .arg0 = arg0, .arg1 = arg1, .method = method };
-	const struct cmon_writer *writer = &lane->writer;
-	uint64_t position = cmon_next_position(writer);
+	int64_t id = cmon_add_inv(&lane->head.writer, variant, &request);
 
-	if (unlikely(!cmon_inv_is_plain(writer, position, method) ||
-		     cmon_inv_needs_cell(writer, variant)))
-		return direct_invoke_slow(lane, method, key, arg0, arg1);
-	cmon_record_inv(writer, variant, position, &call);
-	return (int64_t)(writer->id_base + position);
+	if (cmon_unlikely(id == -EAGAIN))
+		id = invoke_with_room(lane, request);
+	if (variant == CMON_STRIPED && id >= 0)
+		start_striped_run(lane, CMON_ID_POSITION(id));
+	return id;
 }
 
-static __always_inline int direct_respond(struct cmon_lane *lane, int64_t id, unsigned int outcome,
-					  uint64_t result, enum cmon_variant variant)
-{
-	struct cmon_reply reply = { .id = id, .result = result, .outcome = outcome };
-	const struct cmon_writer *writer = &lane->writer;
-	uint64_t index = cmon_next_response(writer);
-
-	if (unlikely(!cmon_res_is_plain(writer, index, &reply) ||
-		     cmon_res_needs_cell(writer, variant)))
-		return direct_respond_any(lane, id, outcome, result);
-	cmon_record_res(writer, variant, cmon_draft_res(writer, index, index, false, &reply));
-	return 0;
-}
-
-#define DEFINE_CALLS(name, variant, cells)                                                      \
-	static int64_t name##_invoke(struct cmon_lane *lane, unsigned int method, uint64_t key, \
-				     uint64_t arg0, uint64_t arg1)                              \
-	{                                                                                       \
-		return direct_invoke(lane, method, key, arg0, arg1, variant);                   \
-	}                                                                                       \
-	static int name##_respond(struct cmon_lane *lane, int64_t id, unsigned int outcome,     \
-				  uint64_t result)                                              \
-	{                                                                                       \
-		return direct_respond(lane, id, outcome, result, variant);                      \
+/* With the variant as a constant, each keeps only its own registers and branches. */
+#define DEFINE_CALLS(name, variant, cells)                                                         \
+	static int64_t name##_invoke(struct cmon_lane *lane, unsigned int method, uint64_t key,    \
+				     uint64_t arg0, uint64_t arg1)                                 \
+	{                                                                                          \
+		return invoke_as(variant, lane, (struct cmon_request){ key, arg0, arg1, method }); \
+	}                                                                                          \
+	static int name##_respond(struct cmon_lane *lane, int64_t id, unsigned int outcome,        \
+				  uint64_t result)                                                 \
+	{                                                                                          \
+		struct cmon_reply reply = { id, result, outcome };                                 \
+                                                                                                   \
+		return id < 0 ? (int)id : cmon_add_res(&lane->head.writer, variant, &reply);       \
 	}
 
 CMON_VARIANTS(DEFINE_CALLS)
-DEFINE_CALLS(narrow, CMON_STRIPED_NARROW, CMON_CELLS_PER_CPU)
 
 static int lane_ioctl(const struct cmon_lane *lane, unsigned long command, void *argument)
 {
@@ -126,6 +120,7 @@ void cmon_lane_bind(struct cmon_lane *lane, struct cmon *mon)
 {
 	static const typeof(lane->invoke) invoke[] = { CMON_VARIANTS(ROW_INVOKE) };
 	static const typeof(lane->respond) respond[] = { CMON_VARIANTS(ROW_RESPOND) };
+	struct cmon_lane_head *head = &lane->head;
 	struct cmon_log log;
 
 	if (mon->backend == CMON_IOCTL) {
@@ -135,18 +130,18 @@ void cmon_lane_bind(struct cmon_lane *lane, struct cmon *mon)
 	}
 	cmon_log_init(&log, &mon->config, &mon->layout, mon->control, lane->grant.lane,
 		      lane->grant.memory);
-	cmon_writer_init(&lane->writer, &log, &mon->layout, mon->control, mon->cells);
-	lane->writer.may_wait = true;
+	cmon_writer_init(&head->writer, &log, &mon->layout, mon->control, mon->cells);
+	head->writer.may_wait = true;
+	head->counter = mon->config.variant == CMON_FAINC ? mon : NULL;
+	head->collect = mon->config.variant == CMON_COLLECT ? mon : NULL;
 	lane->invoke = invoke[mon->config.variant];
 	lane->respond = respond[mon->config.variant];
-	if (mon->config.variant == CMON_STRIPED && mon->layout.nr_cells <= 64) {
-		lane->invoke = narrow_invoke;
-		lane->respond = narrow_respond;
-	}
 }
 
 void cmon_lane_disown(struct cmon_lane *lane)
 {
+	__atomic_store_n(&lane->head.counter, NULL, __ATOMIC_RELAXED);
+	__atomic_store_n(&lane->head.collect, NULL, __ATOMIC_RELAXED);
 	lane->invoke = disowned_invoke;
 	lane->respond = disowned_respond;
 }
@@ -154,11 +149,20 @@ void cmon_lane_disown(struct cmon_lane *lane)
 int64_t cmon_lane_invoke(struct cmon_lane *lane, unsigned int method, uint64_t key, uint64_t arg0,
 			 uint64_t arg1)
 {
+	struct cmon_request request = { .key = key, .arg0 = arg0, .arg1 = arg1, .method = method };
+	int64_t id;
+
+	if (cmon_try_invoke(lane, NULL, true, &request, &id))
+		return id;
 	return lane->invoke(lane, method, key, arg0, arg1);
 }
 
 int cmon_lane_respond(struct cmon_lane *lane, int64_t id, unsigned int outcome, uint64_t result)
 {
+	struct cmon_reply reply = { .id = id, .result = result, .outcome = outcome };
+
+	if (cmon_try_respond(lane, NULL, true, &reply))
+		return 0;
 	return lane->respond(lane, id, outcome, result);
 }
 
@@ -195,16 +199,16 @@ int64_t cmon_invoke(struct cmon *mon, unsigned int method, uint64_t key, uint64_
 {
 	struct cmon_lane *lane = cmon_thread_lanes;
 
-	if (unlikely(__atomic_load_n(&lane->mon, __ATOMIC_RELAXED) != mon))
+	if (cmon_unlikely(__atomic_load_n(&lane->mon, __ATOMIC_RELAXED) != mon))
 		return thread_invoke_slow(mon, method, key, arg0, arg1);
-	return lane->invoke(lane, method, key, arg0, arg1);
+	return cmon_lane_invoke(lane, method, key, arg0, arg1);
 }
 
 int cmon_respond(struct cmon *mon, int64_t id, unsigned int outcome, uint64_t result)
 {
 	struct cmon_lane *lane = cmon_thread_lanes;
 
-	if (unlikely(__atomic_load_n(&lane->mon, __ATOMIC_RELAXED) != mon))
+	if (cmon_unlikely(__atomic_load_n(&lane->mon, __ATOMIC_RELAXED) != mon))
 		return thread_respond_slow(mon, id, outcome, result);
-	return lane->respond(lane, id, outcome, result);
+	return cmon_lane_respond(lane, id, outcome, result);
 }

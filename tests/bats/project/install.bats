@@ -10,7 +10,7 @@ setup_file() {
 }
 
 exports() {
-	nm -D --defined-only "$prefix/lib/$1.so" | sed -n "s/.* \(.*\)@@$2\$/\1/p" | LC_ALL=C sort
+	nm -D --defined-only "$prefix/lib/$1.so" | sed -n "s/.* T \(.*\)@@$2\$/\1/p" | LC_ALL=C sort
 }
 
 needed() {
@@ -21,7 +21,7 @@ needed() {
 	diff <(exports libcausalmon CAUSALMON_1) \
 		<("$root/scripts/declared-calls" "$prefix/include/causalmon.h")
 	diff <(exports libcausalmon-check CAUSALMON_1) \
-		<("$root/scripts/declared-calls" "$prefix"/include/causalmon/*.h)
+		<("$root/scripts/declared-calls" "$prefix"/include/causalmon/{check,history,model}.h)
 	exports libcausalmon CAUSALMON_1 | grep -qx cmon_invoke
 }
 
@@ -51,10 +51,28 @@ needed() {
 	done
 }
 
+@test "the inlined calls add no warning to a strict program" {
+	printf '#include <causalmon%s.h>\n' '' /check /history /model /subject >strict.c
+	echo 'int note(struct cmon *m) { return cmon_respond(m, cmon_invoke(m, 1, 2, 3, 4), 0, 5); }' >>strict.c
+	for compiler in {gcc,clang}' -xc -std=c99' {g++,clang++}' -xc++ -std=c++11' 'gcc -masm=intel'; do
+		# Like other kernel headers, the ABI's has a flexible array, which ISO C++ lacks.
+		$compiler -I"$root/user/include" -isystem "$root/uapi" -O2 -Wall -Wextra -Wpedantic \
+			-Wconversion -Wshadow -Werror -c strict.c
+		nm -u strict.o | grep -qw cmon_thread_lanes
+	done
+	for flag in -O0 -DCMON_NO_INLINE -fsanitize=thread; do
+		for compiler in gcc clang; do
+			$compiler -I"$prefix/include" -O2 $flag -c strict.c
+			run -0 nm -u strict.o
+			[[ $output == *cmon_invoke* && $output != *cmon_thread_lanes* ]]
+		done
+	done
+}
+
 @test "the README's example builds with pkg-config alone and runs, shared and static" {
 	readme_example >example.c
 	# shellcheck disable=SC2046
-	cc -Wall -Werror -o shared example.c $(pkg-config --cflags --libs causalmon)
+	cc -O2 -Wall -Werror -o shared example.c $(pkg-config --cflags --libs causalmon)
 	./shared
 	causalmon check --html queue.html queue.cmon
 	# shellcheck disable=SC2046

@@ -4,7 +4,7 @@
 #include "lib/names.h"
 #include "yardsticks.h"
 
-enum { MAX_THREADS = 2, MAX_CONTENDERS = MAX_THREADS * (3 * NR_VARIANTS + 2) };
+enum { MAX_THREADS = 2, MAX_CONTENDERS = MAX_THREADS * (4 * NR_VARIANTS + 2) };
 
 #define FLOOR_TARGET 1.3
 #define LTTNG_TARGET 7.0
@@ -40,6 +40,7 @@ static void enter_all(struct field *field, size_t threads)
 		enter(field, "floor", &logger_floor, variant, threads);
 		enter(field, "cmon_invoke", &logger_thread_api, variant, threads);
 		enter(field, "cmon_lane_invoke", &logger_lane_api, variant, threads);
+		enter(field, "CMON_NO_INLINE", logger_called(), variant, threads);
 	}
 	enter(field, "mutex-guarded log", &logger_mutex, 0, threads);
 	if (logger_lttng())
@@ -61,7 +62,8 @@ static const struct contender *find(const struct field *field, const struct logg
 
 static bool is_api(const struct trial *trial)
 {
-	return trial->logger == &logger_thread_api || trial->logger == &logger_lane_api;
+	return trial->logger == &logger_thread_api || trial->logger == &logger_lane_api ||
+	       trial->logger == logger_called();
 }
 
 static void set_spread(json_t *row, const char *field, struct estimate estimate)

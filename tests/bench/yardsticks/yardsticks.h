@@ -67,6 +67,7 @@ extern const struct logger logger_mutex;
 
 /* NULL unless a session is recording the tracepoints: a disabled one costs nothing. */
 const struct logger *logger_lttng(void);
+const struct logger *logger_called(void);
 
 /* Zeroed, resident memory of the kind that a lane has; NULL if there is none. */
 void *log_memory(size_t size);
