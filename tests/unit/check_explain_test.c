@@ -183,10 +183,14 @@ static void a_hint_says_when_the_model_ignores_the_initial_value(void **state)
 
 static bool hints_at_time(const char *text)
 {
-	return strstr(hint_for(text), ":time");
+	const struct cmon_result *result = check(must_read(text, NULL), NULL);
+	bool hints = strstr(cmon_result_hint(result), ":time");
+
+	assert_int_equal(cmon_result_verdict(result), hints ? CMON_UNDECIDED : CMON_LINEARIZABLE);
+	return hints;
 }
 
-static void a_hint_says_when_the_times_contradict_the_order_of_the_file(void **state)
+static void times_that_contradict_the_order_of_the_file_leave_it_unknown(void **state)
 {
 	assert_true(hints_at_time(WRITE_AT("30", "40") WRITE_AT("9", "20")));
 	assert_true(hints_at_time(WRITE_AT("1.3", "1.4") WRITE_AT("1.1", "1.25")));
@@ -232,7 +236,7 @@ int main(void)
 		cmocka_unit_test(the_key_is_named),
 		cmocka_unit_test(a_hint_names_the_option_that_may_be_missing),
 		cmocka_unit_test(a_hint_says_when_the_model_ignores_the_initial_value),
-		cmocka_unit_test(a_hint_says_when_the_times_contradict_the_order_of_the_file),
+		cmocka_unit_test(times_that_contradict_the_order_of_the_file_leave_it_unknown),
 		cmocka_unit_test(a_hint_says_when_no_result_is_given),
 		cmocka_unit_test(shrinking_can_be_turned_off),
 	};

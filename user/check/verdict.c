@@ -24,7 +24,7 @@ static struct doubt doubt_of_any(const struct cmon_history *history)
 	if (history->defects & CMON_DEFECT_NO_BEGINNING)
 		return (struct doubt){ CMON_DOUBT_INCOMPLETE, "the history lacks its beginning" };
 	if (history->defects & CMON_DEFECT_BACKWARDS)
-		return (struct doubt){ CMON_DOUBT_INCOMPLETE, "a lane's stamps run backwards" };
+		return (struct doubt){ CMON_DOUBT_INCOMPLETE, "its stamps or times run backwards" };
 	if (history->placement == CMON_UNILATERAL)
 		return (struct doubt){
 			CMON_DOUBT_PLACEMENT,

@@ -11,7 +11,7 @@
 enum cmon_defect {
 	CMON_DEFECT_REFUSED = 1 << 0,	   /* some operations went unrecorded */
 	CMON_DEFECT_NO_BEGINNING = 1 << 1, /* earlier events were overwritten */
-	CMON_DEFECT_BACKWARDS = 1 << 2,	   /* a lane's stamps run backwards */
+	CMON_DEFECT_BACKWARDS = 1 << 2,	   /* a lane's stamps, or a text's times, run backwards */
 	CMON_DEFECT_CUT_SHORT = 1 << 3,	   /* the file ends before its end mark */
 };
 

@@ -152,9 +152,11 @@ static int invoke(struct cmon_text *text, const struct cmon_entry *entry,
 static void compare_times(struct cmon_text *text, const struct cmon_entry *entry,
 			  const struct cmon_invocation *invocation)
 {
-	if (entry->time > 0 && entry->time < invocation->preceded_by)
+	if (entry->time > 0 && entry->time < invocation->preceded_by) {
+		text->history->defects |= CMON_DEFECT_BACKWARDS;
 		text->history->caveat =
-			"the verdict goes by the order of the entries, which their :time contradicts; if the times are right, sort the entries by them";
+			"the entries' :time contradicts their order; sort them by it if it is right, and remove it if not";
+	}
 	if (invocation->time > text->jepsen->latest_call)
 		text->jepsen->latest_call = invocation->time;
 }
