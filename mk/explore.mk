@@ -12,7 +12,7 @@ EXPLORE_ARCHIVES := $(O)/libcausalmon-check.a $(O)/libcausalmon.a
 EXPLORE_LINK = $(CC) $(ALL_CFLAGS) $(LDFLAGS) -o $@
 LITMUS_LIBS = $(EXPLORE_ARCHIVES) $(CHECK_LIBS) -Wl,--wrap=clock_gettime
 
-MUTATIONS := $(shell awk '/^[a-z]/ { print $$1 }' tests/explore/mutations)
+MUTATIONS := $(shell awk '/^[a-z]/ { print $$1 }' $(wildcard tests/explore/mutations) </dev/null)
 # Programs inline the core, so a mutant has its own copy of the header that includes it.
 MUTABLE := $(EXPLORED) user/include/causalmon/inline.h $(wildcard module/core/*.h)
 MUTANT_CPPFLAGS = -I$(@D)/module -I$(@D)/user/include $(ALL_CPPFLAGS)
