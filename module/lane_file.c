@@ -62,10 +62,10 @@ static __always_inline long ioctl_add_inv(struct causalmon_lane *lane, unsigned 
 	struct cmon_writer *writer = &lane->writer;
 	s64 id = writer->id_base | CMON_ID_POSITION(cmon_next_position(writer));
 	struct cmon_request request;
-	int error;
+	int error = cmon_check_size(sizeof(*argument), command, argument);
 
-	error = cmon_check_size(sizeof(*argument), command, argument) ?:
-			fetch_request(&request, argument, id);
+	if (!error)
+		error = fetch_request(&request, argument, id);
 	if (error)
 		return error;
 	while (unlikely((id = cmon_add_inv(writer, lane->variant, &request)) == -EAGAIN)) {
@@ -80,10 +80,10 @@ static __always_inline long ioctl_add_res(struct causalmon_lane *lane, unsigned 
 					  const struct cmon_ioc_res __user *argument)
 {
 	struct cmon_reply reply;
-	int error;
+	int error = cmon_check_size(sizeof(*argument), command, argument);
 
-	error = cmon_check_size(sizeof(*argument), command, argument) ?:
-									fetch_reply(&reply, argument);
+	if (!error)
+		error = fetch_reply(&reply, argument);
 	return error ?: cmon_add_res(&lane->writer, lane->variant, &reply);
 }
 
