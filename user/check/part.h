@@ -85,8 +85,8 @@ struct cmon_job {
 	const struct cmon_spec *spec;
 	struct cmon_check_options options; /* with the defaults filled in */
 	struct cmon_value initial;
-	bool any_initial; /* a register may start with any value */
-	bool unchecked_full;  /* some "full" was left out, for want of a capacity */
+	bool any_initial;    /* a register may start with any value */
+	bool unchecked_full; /* some "full" was left out, for want of a capacity */
 	double deadline;
 	atomic_llong memory;	  /* what the searches may still take */
 	atomic_uint first_misfit; /* the parts after this one need no answer */
@@ -96,11 +96,11 @@ struct cmon_part {
 	struct cmon_job *job;
 	struct cmon_item *items; /* deciding a part may reorder them, and renumber their fields */
 	uint32_t count;
-	uint32_t number; /* among the job's parts */
-	bool windowed; /* it is a piece of the part that it is numbered for */
-	bool vague;    /* its beginning was cut off, so it may start in any state */
-	bool only_misfit;  /* all that matters is whether it is a misfit */
-	bool focused;  /* a set's reads speak of the element @focus alone */
+	uint32_t number;  /* among the job's parts */
+	bool windowed;	  /* it is a piece of the part that it is numbered for */
+	bool vague;	  /* its beginning was cut off, so it may start in any state */
+	bool only_misfit; /* all that matters is whether it is a misfit */
+	bool focused;	  /* a set's reads speak of the element @focus alone */
 	struct cmon_value focus;
 	uint64_t steps; /* what a search may still spend */
 

@@ -135,7 +135,8 @@ static bool read_as(struct cmon_split *split, struct cmon_job *job, const struct
 	for (job->spec = spec; !read_items(split, job, survey); job->spec = job->spec->wider) {
 		const struct cmon_spec *wider = job->spec->wider;
 
-		if (!wider || rule_of(wider, cmon_job_op(job, survey->stopped))->done == VERB_INVALID)
+		if (!wider ||
+		    rule_of(wider, cmon_job_op(job, survey->stopped))->done == VERB_INVALID)
 			return false;
 	}
 	return true;

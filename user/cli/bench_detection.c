@@ -153,13 +153,13 @@ static void add_row(struct sweep *sweep, const struct detection_row *row)
 	const struct detection *study = &sweep->study;
 	struct estimate share = stats_share(row->detected, study->runs);
 	json_t *object = json_pack("{sosssssisfsfsfsIsIsisI}", "subject",
-				report_json_string(study->subject->name), "variant",
-				cmon_variant_names[row->variant], "backend",
-				cmon_backend_names[row->backend], "threads",
-				(int)study->shape.threads, "detected", share.value, "low",
-				share.low, "high", share.high, "undecided",
-				(json_int_t)row->undecided, "runs", (json_int_t)study->runs, "ops",
-				(int)study->shape.ops, "seed", (json_int_t)study->seed);
+				   report_json_string(study->subject->name), "variant",
+				   cmon_variant_names[row->variant], "backend",
+				   cmon_backend_names[row->backend], "threads",
+				   (int)study->shape.threads, "detected", share.value, "low",
+				   share.low, "high", share.high, "undecided",
+				   (json_int_t)row->undecided, "runs", (json_int_t)study->runs,
+				   "ops", (int)study->shape.ops, "seed", (json_int_t)study->seed);
 
 	if (json_array_append_new(sweep->rows, object))
 		cli_fail("out of memory");
@@ -176,7 +176,7 @@ static void measure(struct sweep *sweep, const char *word)
 	for (uint32_t i = 0; i < VARIANTS * BACKENDS; i++)
 		if (sweep->variants & 1U << i % VARIANTS && sweep->backends & 1U << i / VARIANTS)
 			rows[count++] = (struct detection_row){ .variant = i % VARIANTS,
-								  .backend = i / VARIANTS };
+								.backend = i / VARIANTS };
 	err = detection_measure(&sweep->study, rows, count, &error);
 	progress_clear();
 	if (err)

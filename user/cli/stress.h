@@ -11,7 +11,7 @@
 struct stress_run {
 	struct hunt hunt;
 	struct subject subject;
-	const char *word;    /* the subject as the user gave it */
+	const char *word;			      /* the subject as the user gave it */
 	const char *disturb, *hang_time, *check_time; /* likewise, or NULL */
 	const char *output;
 	const char *html;

@@ -30,7 +30,7 @@ struct hunt {
 	struct tally search; /* up to and with the first finding */
 	struct tally shrink;
 	uint64_t undecided; /* rounds of the search */
-	size_t first_size; /* operations in the first finding's round */
+	size_t first_size;  /* operations in the first finding's round */
 	/* The time that each disturbance has cost. */
 	double crowd_seconds;
 	double stall_seconds;

@@ -56,7 +56,8 @@ static int start(struct runner *runner, struct cmon_error *error)
 		return err;
 	config.mon = runner->mon;
 	/* The plug-in has loaded once already, so a short limit could only be wrong here. */
-	err = crew_start(&runner->crew, &config, MAX(runner->hang_seconds, CREW_HANG_SECONDS), error);
+	err = crew_start(&runner->crew, &config, MAX(runner->hang_seconds, CREW_HANG_SECONDS),
+			 error);
 	runner->crew.hang_seconds = runner->hang_seconds;
 	return err;
 }

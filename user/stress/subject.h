@@ -25,8 +25,8 @@ enum family {
 struct stress_model {
 	const char *name;
 	enum family family;
-	uint32_t produce;  /* what CMON_SINGLE_PRODUCER leaves to one thread */
-	uint32_t consume;  /* what CMON_SINGLE_CONSUMER does */
+	uint32_t produce; /* what CMON_SINGLE_PRODUCER leaves to one thread */
+	uint32_t consume; /* what CMON_SINGLE_CONSUMER does */
 	/*
 	 * A subject has a method from each, or no fault could show. The prefill uses the
 	 * first; for a subject that holds items they are the one way in and the one way out.

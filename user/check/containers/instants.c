@@ -45,7 +45,8 @@ static bool number_instants(struct cmon_lives *lives, uint32_t first, uint32_t l
 {
 	struct cmon_item *items = lives->part->items, *end = items + lives->part->count;
 	uint32_t words = (last - first + 1) / 64 + 1;
-	struct cmon_bitmap *instants = cmon_scratch_zeroed(lives->scratch, words, sizeof(*instants));
+	struct cmon_bitmap *instants = cmon_scratch_zeroed(lives->scratch, words,
+							   sizeof(*instants));
 	uint64_t *calls = cmon_scratch_zeroed(lives->scratch, words, sizeof(*calls));
 
 	if (!instants || !calls)

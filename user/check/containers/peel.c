@@ -29,7 +29,7 @@ struct level {
 struct peel {
 	struct cmon_lives *lives;
 	struct cmon_scratch scratch;
-	struct need *needs; /* the peeks come first */
+	struct need *needs;  /* the peeks come first */
 	struct level bare;   /* instants that no value covers, for all needs */
 	struct level single; /* those that at most one does, for peeks */
 	uint32_t *owners; /* a Fenwick tree: the exclusive or of the lives that cover an instant */
