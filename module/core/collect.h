@@ -23,31 +23,38 @@ static __always_inline void cmon_collect_inv(const struct cmon_writer *writer,
 	cmon_mb();
 }
 
-static __always_inline void cmon_collect_scan(const struct cmon_writer *writer, __u64 *view)
+/* The writer knows its own @length, and so leaves that contended cache line alone. */
+static __always_inline void cmon_collect_scan(const struct cmon_writer *writer, __u64 *view,
+					      const __u64 *own, __u64 length)
 {
 	__u64 lanes = cmon_load_acquire(&writer->control->lanes);
 	const __u64 *cell = writer->cells;
 
-	if (cmon_unlikely(lanes > writer->nr_cells))
+	/* There is one at least, the writer's. */
+	if (cmon_unlikely(lanes - 1 >= writer->nr_cells))
 		lanes = writer->nr_cells;
-	for (cmon_store(view, lanes); lanes; lanes--, cell += CMON_CELL_PADDING / sizeof(*cell))
-		cmon_store(++view, cmon_load_acquire(cell));
+	cmon_store(view, lanes);
+	do {
+		cmon_store(++view, cell == own ? length : cmon_load_acquire(cell));
+		cell += CMON_CELL_PADDING / sizeof(*cell);
+	} while (--lanes);
 }
 
 static __always_inline void cmon_collect_res(const struct cmon_writer *writer,
 					     const struct cmon_res_draft *draft)
 {
 	__u64 place = draft->index + draft->length;
+	__u64 *cell = writer->own_cell;
 
 	/*
 	 * B: the operation is visible before the scan. With A, a scan that
 	 * misses an invocation has ended its own operation before that began.
 	 */
 	cmon_mb();
-	cmon_collect_scan(writer, draft->view);
+	cmon_collect_scan(writer, draft->view, cell, place);
 	cmon_append_res(draft, place);
 	/* Pairs with the scan, as in cmon_collect_inv(). */
-	cmon_store_release(writer->own_cell, place + 1);
+	cmon_store_release(cell, place + 1);
 	/*
 	 * C: the response is visible before this call returns. Pairs with B: an
 	 * operation that is invoked after that sees it, and so follows this one.

@@ -3,7 +3,7 @@
 #include <kunit/resource.h>
 #include <linux/module.h>
 
-#include "core/variants.h"
+#include "core/layout.h"
 #include "fixture.h"
 
 static const char *const names[] = { CMON_VARIANTS(CMON_ROW_NAME) };

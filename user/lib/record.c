@@ -9,6 +9,7 @@
 #endif
 #include "lib/lane.h"
 
+#define __noinline __attribute__((noinline))
 #define __slow_path __attribute__((noinline, cold))
 
 /* Inlined Striped does not ask where it runs, so it comes back here after so many operations. */
@@ -55,19 +56,50 @@ static __always_inline int64_t invoke_as(enum cmon_variant variant, struct cmon_
 	return id;
 }
 
-/* With the variant as a constant, each keeps only its own registers and branches. */
+static __always_inline bool may_be_plain(enum cmon_variant variant, const struct cmon_lane *lane)
+{
+	if (variant == CMON_STRIPED)
+		return cmon_head_has(&lane->head.counter, NULL, true);
+	return variant != CMON_CLOCK;
+}
+
+/*
+ * With the variant as a constant, each keeps only its own registers and branches.
+ * For a caller that did not inline the plain event, that comes first.
+ */
 #define DEFINE_CALLS(name, variant, cells)                                                         \
+	static __noinline int64_t name##_invoke_any(struct cmon_lane *lane, unsigned int method,   \
+						    uint64_t key, uint64_t arg0, uint64_t arg1)    \
+	{                                                                                          \
+		return invoke_as(variant, lane, (struct cmon_request){ key, arg0, arg1, method }); \
+	}                                                                                          \
+	static __noinline int name##_respond_any(struct cmon_lane *lane, int64_t id,               \
+						 unsigned int outcome, uint64_t result)            \
+	{                                                                                          \
+		struct cmon_reply reply = { id, result, outcome };                                 \
+                                                                                                   \
+		return id < 0 ? (int)id : cmon_add_res(&lane->head.writer, variant, &reply);       \
+	}                                                                                          \
 	static int64_t name##_invoke(struct cmon_lane *lane, unsigned int method, uint64_t key,    \
 				     uint64_t arg0, uint64_t arg1)                                 \
 	{                                                                                          \
-		return invoke_as(variant, lane, (struct cmon_request){ key, arg0, arg1, method }); \
+		struct cmon_request request = { key, arg0, arg1, method };                         \
+		int64_t id;                                                                        \
+                                                                                                   \
+		if (may_be_plain(variant, lane) &&                                                 \
+		    cmon_plain_inv(&lane->head.writer, (variant) == CMON_COLLECT, &request, &id))  \
+			return id;                                                                 \
+		return name##_invoke_any(lane, method, key, arg0, arg1);                           \
 	}                                                                                          \
 	static int name##_respond(struct cmon_lane *lane, int64_t id, unsigned int outcome,        \
 				  uint64_t result)                                                 \
 	{                                                                                          \
 		struct cmon_reply reply = { id, result, outcome };                                 \
                                                                                                    \
-		return id < 0 ? (int)id : cmon_add_res(&lane->head.writer, variant, &reply);       \
+		if (may_be_plain(variant, lane) &&                                                 \
+		    cmon_plain_res(&lane->head.writer, (variant) == CMON_COLLECT, &reply))         \
+			return 0;                                                                  \
+		return name##_respond_any(lane, id, outcome, result);                              \
 	}
 
 CMON_VARIANTS(DEFINE_CALLS)
@@ -149,20 +181,11 @@ void cmon_lane_disown(struct cmon_lane *lane)
 int64_t cmon_lane_invoke(struct cmon_lane *lane, unsigned int method, uint64_t key, uint64_t arg0,
 			 uint64_t arg1)
 {
-	struct cmon_request request = { .key = key, .arg0 = arg0, .arg1 = arg1, .method = method };
-	int64_t id;
-
-	if (cmon_try_invoke(lane, NULL, true, &request, &id))
-		return id;
 	return lane->invoke(lane, method, key, arg0, arg1);
 }
 
 int cmon_lane_respond(struct cmon_lane *lane, int64_t id, unsigned int outcome, uint64_t result)
 {
-	struct cmon_reply reply = { .id = id, .result = result, .outcome = outcome };
-
-	if (cmon_try_respond(lane, NULL, true, &reply))
-		return 0;
 	return lane->respond(lane, id, outcome, result);
 }
 

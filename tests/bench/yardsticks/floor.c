@@ -2,7 +2,7 @@
 /*
  * The floor: the least that each variant must do. It takes the stamp with the
  * port's own fences, and stores records of a lane's size in memory of a lane's
- * kind. It makes no call, checks nothing, and publishes no length.
+ * kind. It calls nothing but the clock, checks nothing, and publishes no length.
  */
 #include <errno.h>
 #include <stdlib.h>
@@ -106,7 +106,7 @@ static __always_inline __u64 stamp(const struct floor_lane *lane, enum cmon_vari
 		return cmon_clock();
 	if (variant == CMON_FAINC)
 		return cmon_fetch_inc(lane->cells);
-	sum = cmon_fetch_inc(lane->own_cell) + 1;
+	sum = cmon_fetch_inc(lane->own_cell);
 	for (size_t cell = 0; cell < lane->nr_cells; cell++)
 		if (&lane->cells[cell * CELL_WORDS] != lane->own_cell)
 			sum += cmon_load(&lane->cells[cell * CELL_WORDS]);

@@ -81,7 +81,7 @@ static __always_inline bool cmon_try_invoke(const struct cmon_lane *lane, const 
 	const struct cmon_lane_head *head = (const struct cmon_lane_head *)lane;
 
 	if (cmon_unlikely(!cmon_head_has(&head->counter, mon, named)))
-		return cmon_head_has(&head->collect, mon, named) &&
+		return cmon_likely(cmon_head_has(&head->collect, mon, named)) &&
 		       cmon_plain_inv(&head->writer, true, request, id);
 	return cmon_plain_inv(&head->writer, false, request, id);
 }
@@ -92,7 +92,7 @@ static __always_inline bool cmon_try_respond(const struct cmon_lane *lane, const
 	const struct cmon_lane_head *head = (const struct cmon_lane_head *)lane;
 
 	if (cmon_unlikely(!cmon_head_has(&head->counter, mon, named)))
-		return cmon_head_has(&head->collect, mon, named) &&
+		return cmon_likely(cmon_head_has(&head->collect, mon, named)) &&
 		       cmon_plain_res(&head->writer, true, reply);
 	return cmon_plain_res(&head->writer, false, reply);
 }
