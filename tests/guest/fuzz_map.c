@@ -7,6 +7,7 @@
 
 /* Of the last writable mapping at each place. */
 static uint32_t sizes[NR_PLACES];
+static bool holds_cells[NR_PLACES];
 
 void *fuzz_place(unsigned int place)
 {
@@ -48,6 +49,7 @@ static void map_something(struct fuzzer *fuzzer, unsigned int place)
 	    !(protection & PROT_WRITE))
 		return;
 	__atomic_store_n(&sizes[place], size, __ATOMIC_RELAXED);
+	__atomic_store_n(&holds_cells[place], offset == mon.layout.cells_offset, __ATOMIC_RELAXED);
 	fuzzer->writable_maps++;
 }
 
@@ -92,15 +94,17 @@ static void recover(int signal)
 	siglongjmp(recovery, 1);
 }
 
-static bool scribble_over(volatile uint64_t *words, uint32_t count, uint64_t *random)
+static bool scribble_over(volatile uint64_t *words, uint32_t count, bool cells, uint64_t *random)
 {
 	if (sigsetjmp(recovery, 0)) {
 		scribbling = false;
 		return false;
 	}
 	scribbling = true;
-	/* The lengths and Striped's bitmap come first, and steer the most. */
-	if (!random_below(random, 16))
+	/* Striped's bitmap and a lane's lengths steer the most; a wild length soon jams its lane. */
+	if (cells)
+		words[0] = random_edge(random);
+	else if (!random_below(random, 16))
 		words[random_below(random, 3)] = random_edge(random);
 	for (int i = 0; i < 16; i++)
 		words[random_below(random, count)] = random_edge(random);
@@ -117,9 +121,10 @@ unsigned int fuzz_scribble(uint64_t *random)
 	sigaction(SIGBUS, &action, NULL);
 	for (unsigned int place = 0; place < NR_PLACES; place++) {
 		uint32_t size = __atomic_load_n(&sizes[place], __ATOMIC_RELAXED);
+		bool cells = __atomic_load_n(&holds_cells[place], __ATOMIC_RELAXED);
 
 		written += size &&
-			   scribble_over(fuzz_place(place), size / sizeof(uint64_t), random);
+			   scribble_over(fuzz_place(place), size / sizeof(uint64_t), cells, random);
 	}
 	return written;
 }

@@ -150,10 +150,39 @@ static void no_shared_word_leads_outside_the_monitor(struct kunit *test)
 	KUNIT_EXPECT_GT(test, answered, 100);
 }
 
+/* Random words seldom meet the one query that follows them, so this tries each against all. */
+static void no_one_word_of_a_record_leads_a_query_astray(struct kunit *test)
+{
+	static const u64 values[] = { 0, NR_LANES + 1, 4 * CAPACITY, U32_MAX, U64_MAX };
+	struct bench bench;
+	int ordered = 0;
+
+	bench_init(test, &bench);
+	for (int i = 0; i < CAPACITY + 2; i++) {
+		KUNIT_ASSERT_EQ(test, add_res(&bench, add_inv(&bench)), 0);
+		drain(&bench);
+	}
+	for (u64 at = bench.layout.invocations; at < bench.layout.lane_size; at += sizeof(u64)) {
+		u64 *word = (void *)bench.lane + at;
+		u64 saved = *word;
+
+		for (int value = 0; value < ARRAY_SIZE(values); value++) {
+			*word = values[value];
+			for (u64 id = 3; id <= CAPACITY; id++) {
+				ordered += precedes(&bench, id, id + 1) == 1;
+				precedes(&bench, id + 1, id);
+			}
+		}
+		*word = saved;
+	}
+	KUNIT_EXPECT_GT(test, ordered, 1000);
+}
+
 static struct kunit_case core_cases[] = {
 	EACH_VARIANT(the_parts_of_a_layout_are_aligned_and_apart),
 	EACH_VARIANT(an_open_operation_does_not_pin_the_ring),
 	EACH_VARIANT(no_shared_word_leads_outside_the_monitor),
+	EACH_VARIANT(no_one_word_of_a_record_leads_a_query_astray),
 	{},
 };
 
