@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
  * The common case of the four recording calls, for the compiler to inline: a
- * call and its arguments would add half to the cost of an event. <causalmon.h>
+ * call and its arguments would add a third to the cost of an event. <causalmon.h>
  * includes this where it can. Nothing here is for a program to name.
  *
  * Old programs keep working with a new library because this code goes no further
