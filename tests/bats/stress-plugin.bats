@@ -144,6 +144,22 @@ eventually() {
 	FAULT=full refused "states no capacity" "$bad"
 }
 
+@test "a method that returns true for success is refused, and does not pass as one that declined" {
+	while read -r model method name other; do
+		declare_subject "static enum cmon_outcome yes(void *object, struct cmon_call *call)
+			{ return 1; }
+			CMON_SUBJECT(QUEUE, .model = \"$model\",
+				.operations = { { CMON_$method, yes }, { CMON_$other, op } })"
+		refused "$name returned 1; it must return CMON_DONE (0)" odd.so --rounds 1 --seed 1
+	done <<-'END'
+		register WRITE write READ
+		register READ read WRITE
+		kv PUT put GET
+		counter INCREMENT increment READ
+		counter FETCH_ADD fetch-add READ
+	END
+}
+
 @test "a subject's limits and per-thread set-up are kept" {
 	for flags in 0 CMON_SINGLE_{PRODUCER,CONSUMER} 'CMON_SINGLE_PRODUCER|CMON_SINGLE_CONSUMER'; do
 		plugin limited.so "$root/tests/subjects/limited.c" -DFLAGS="$flags"

@@ -82,6 +82,13 @@ static void announce(struct team *team, uint32_t *word)
 		word_wake(word);
 }
 
+/* These have no "no" for an answer, so CMON_DECLINED from one is likely a "true" for success. */
+static bool never_declines(unsigned int method)
+{
+	return method == CMON_READ || method == CMON_WRITE || method == CMON_PUT ||
+	       method == CMON_INCREMENT || method == CMON_FETCH_ADD;
+}
+
 /* For an outcome other than CMON_DONE: ends the process if the ABI does not allow it. */
 static void check_outcome(struct team *team, unsigned int method, enum cmon_outcome outcome)
 {
@@ -90,6 +97,10 @@ static void check_outcome(struct team *team, unsigned int method, enum cmon_outc
 
 	if (outcome == CMON_ABORTED && method != CMON_RELEASE)
 		return;
+	if (never_declines(method))
+		worker_fail(team->board,
+			    "%s returned %d; it must return CMON_DONE (0), or CMON_ABORTED",
+			    about->name, (int)outcome);
 	if (outcome != CMON_DECLINED || method == CMON_RELEASE)
 		worker_fail(team->board, "%s returned %d; it must return CMON_DONE%s", about->name,
 			    (int)outcome,

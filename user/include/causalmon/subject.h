@@ -60,7 +60,8 @@ struct cmon_call {
  * @run: Performs it. Returns %CMON_DONE; or %CMON_DECLINED for empty, full,
  *	absent and the like, an answer that is checked; or %CMON_ABORTED for an
  *	attempt that may fail for no reason, and had no effect. It must not wait
- *	for an item or for room, since none may ever come.
+ *	for an item or for room, since none may ever come. A read, write, put,
+ *	increment or fetch-add never declines, and a release is always done.
  */
 struct cmon_operation {
 	unsigned int method;
