@@ -92,6 +92,8 @@ completions() {
 @test "control characters in a message are escaped" {
 	run -2 "$causalmon" $'\e[2Jboom\xc2\x9b'
 	[[ $output == *"'\\x1b[2Jboom\\u009b'"* ]]
+	run -2 "$causalmon" check $'two\nlines\x9b\xc3\xa9'
+	[[ $output == 'causalmon: two\x0alines\x9b'$'\xc3\xa9: '* ]]
 }
 
 @test "output that cannot be written is an error" {

@@ -1,36 +1,39 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Warnings and errors. They quote file names and input, which must not drive the terminal. */
 #include <stdarg.h>
-#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "cli/cli.h"
+#include "history/utf8.h"
 
-static bool is_c0_control(unsigned char c)
+/* @out has room for four times @text. */
+static void escape(char *out, const char *text)
 {
-	return (c < ' ' && c != '\n' && c != '\t') || c == 0x7f;
-}
+	const char *end = text + strlen(text);
 
-static bool starts_c1_control(const unsigned char *utf8)
-{
-	return utf8[0] == 0xc2 && utf8[1] >= 0x80 && utf8[1] <= 0x9f;
+	while (text < end) {
+		uint32_t code;
+		size_t size = cmon_utf8_read(text, end, &code);
+
+		if (!size || (code < ' ' && code != '\t') || code == 0x7f)
+			out += sprintf(out, "\\x%02x", (unsigned char)*text);
+		else if (code >= 0x80 && code <= 0x9f)
+			out += sprintf(out, "\\u%04x", code);
+		else
+			out = mempcpy(out, text, size);
+		text += size ?: 1;
+	}
+	*out = '\0';
 }
 
 static void __attribute__((format(printf, 1, 0))) report(const char *format, va_list args)
 {
-	char text[8192], escaped[4 * sizeof(text)], *out = escaped;
+	char text[8192], escaped[4 * sizeof(text)];
 
 	vsnprintf(text, sizeof(text), format, args);
-	for (const unsigned char *in = (const unsigned char *)text; *in; in++) {
-		if (starts_c1_control(in))
-			out += sprintf(out, "\\u%04x", *++in);
-		else if (is_c0_control(*in))
-			out += sprintf(out, "\\x%02x", *in);
-		else
-			*out++ = (char)*in;
-	}
-	*out = '\0';
+	escape(escaped, text);
 	fflush(stdout); /* keeps the order when both streams go to one file */
 	fprintf(stderr, "causalmon: %s\n", escaped);
 }
