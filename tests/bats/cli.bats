@@ -121,12 +121,15 @@ completions() {
 	"$causalmon" stress mutex-queue --rounds 1 --ops 10 -o run.cmon
 	cp run.cmon kept.cmon
 	for command in 'check --html ./run.cmon run.cmon' 'export --format edn -o ./run.cmon run.cmon' \
-		'stress mutex-queue --rounds 1 -o new.cmon --html new.cmon'; do
+		'check --html run.cmon -' 'export --format edn -o run.cmon -' \
+		'stress mutex-queue --rounds 1 -o new.cmon --html ./new.cmon'; do
 		# shellcheck disable=SC2086
-		run -2 "$causalmon" $command
+		run -2 "$causalmon" $command <run.cmon
 		[[ $output == *"would overwrite the history"* ]]
 	done
 	cmp run.cmon kept.cmon
+	mkdir pages
+	"$causalmon" stress mutex-queue --rounds 1 --ops 10 -o new --html pages/new
 }
 
 @test "bash completes commands, options, choices and subjects" {

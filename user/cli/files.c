@@ -2,7 +2,9 @@
 /* Precautions with descriptors and with the files that a command writes. */
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <stdbool.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
@@ -31,18 +33,40 @@ void cli_allow_many_descriptors(void)
 	setrlimit(RLIMIT_NOFILE, &limit);
 }
 
-/* A device or a pipe is written in place, so nothing of it is replaced. */
-static bool is_same_file(const char *a, const char *b)
+static bool is_same_inode(const struct stat *a, const struct stat *b)
+{
+	return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}
+
+static int stat_folder(const char *path, struct stat *status)
+{
+	char folder[PATH_MAX];
+
+	snprintf(folder, sizeof(folder), "%.*s.", (int)(basename(path) - path), path);
+	return stat(folder, status);
+}
+
+/* For files that are yet to be made, such as "a" and "./a". */
+static bool is_same_name(const char *a, const char *b)
 {
 	struct stat x, y;
 
-	if (stat(a, &x) || stat(b, &y))
-		return !strcmp(a, b);
-	return S_ISREG(x.st_mode) && x.st_dev == y.st_dev && x.st_ino == y.st_ino;
+	return !strcmp(basename(a), basename(b)) && !stat_folder(a, &x) && !stat_folder(b, &y) &&
+	       is_same_inode(&x, &y);
+}
+
+/* A device or a pipe is written in place, so nothing of it is replaced. */
+static bool would_replace(const char *output, const char *history)
+{
+	struct stat x, y;
+
+	if (strcmp(history, "-") ? stat(history, &x) : fstat(STDIN_FILENO, &x))
+		return is_same_name(output, history);
+	return S_ISREG(x.st_mode) && !stat(output, &y) && is_same_inode(&x, &y);
 }
 
 void cli_protect_history(const char *option, const char *output, const char *history)
 {
-	if (output && history && is_same_file(output, history))
+	if (output && history && would_replace(output, history))
 		cli_fail("%s %s would overwrite the history; name another file", option, output);
 }

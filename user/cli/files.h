@@ -13,7 +13,7 @@ void cli_occupy_standard_descriptors(void);
 /* A lane of the module takes a descriptor, and the usual soft limit is below the most lanes. */
 void cli_allow_many_descriptors(void);
 
-/* Exits if @option's @output would replace the history in @history. Either may be NULL. */
+/* Exits if @option's @output would replace the file @history, or "-". Either may be NULL. */
 void cli_protect_history(const char *option, const char *output, const char *history);
 
 #endif
