@@ -44,7 +44,7 @@ quick=(--ops 100 --rounds 2 --warm-up 0)
 	cd 'my results'
 	diff scaling.txt - <<<"$output"
 	[ "$(wc -l <scaling.csv)" -eq $(($(jq -c .threads scaling.json | wc -l) + 1)) ]
-	jq -e --argjson cpus "$(nproc)" '[.nodes[].cpus[]] | length == $cpus' topology.json
+	jq -en --argjson cpus "$(nproc)" '[input.nodes[].cpus[]] | length == $cpus' topology.json
 	grep -q striped scaling.svg
 	[[ $(head -c 4 ../one.png) == ?PNG ]]
 }

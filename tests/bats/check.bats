@@ -45,7 +45,7 @@ repeat() {
 
 @test "JSON names the file, the verdict, the count and the counterexample's lines" {
 	run -1 --separate-stderr "$causalmon" check --json - <"$cases/stale-read.edn"
-	jq -e '.file == "-" and .verdict == "violation" and .operations == 3 and
+	jq -en 'input | .file == "-" and .verdict == "violation" and .operations == 3 and
 		any(.counterexample[]; .line == 5 and .method == "read" and .result == 21)' <<<"$output"
 }
 
@@ -66,16 +66,20 @@ repeat() {
 }
 
 @test "bad usage names the cure" {
-	run -2 "$causalmon" check
-	run -2 "$causalmon" check --model qeueu "$cases/stale-read.edn"
-	[[ $output == *queue* ]]
-	run -2 "$causalmon" check --model ./none.so "$cases/stale-read.edn"
-	run -2 "$causalmon" check --memory 5x "$cases/stale-read.edn"
-	run -2 "$causalmon" check --initial '[1' "$cases/stale-read.edn"
-	run -2 "$causalmon" check - - </dev/null
-	cp "$cases/stale-read.edn" mine.edn
-	run -2 "$causalmon" check --html ./mine.edn mine.edn
-	cmp "$cases/stale-read.edn" mine.edn
+	cp "$cases/stale-read.edn" h.edn
+	while IFS='|' read -r options cure; do
+		read -ra words <<<"$options"
+		run -2 "$causalmon" check "${words[@]}" </dev/null
+		[[ $output == *"$cure"* ]]
+	done <<-'END'
+		|needs a history file
+		--model qeueu h.edn|did you mean 'queue'
+		--model ./none.so h.edn|cannot load the model
+		--memory 5x h.edn|such as 512M
+		--initial [1 h.edn|needs one EDN value
+		- -|can be read only once
+		--html page.html h.edn h.edn|check them one by one
+	END
 }
 
 @test "--initial takes a number, or a word with or without its quotes" {
@@ -108,7 +112,7 @@ repeat() {
 @test "--witness prints an order, and --html writes a page" {
 	run -0 --separate-stderr "$causalmon" check --witness --json --html page.html \
 		"$cases/info-write-lands-later.edn"
-	jq -e '.witness | length > 2' <<<"$output"
+	jq -en 'input | .witness | length > 2' <<<"$output"
 	grep -q '</html>' page.html
 	run -2 "$causalmon" check --html nowhere/page.html "$cases/stale-read.edn"
 }

@@ -37,7 +37,7 @@ load check
 
 @test "JSON is one array in which each process does one thing at a time" {
 	long_queue 50 | "$causalmon" export --format json - >queue.json
-	jq -e 'map(select(.process | numbers)) | length == 100 and (group_by(.process) |
+	jq -en 'input | map(select(.process | numbers)) | length == 100 and (group_by(.process) |
 		all(map(.type) | join(" ") | test("^(invoke ok ?)+$")))' queue.json
 }
 
@@ -49,8 +49,8 @@ load check
 
 @test "a trace has a slice for each operation, and none overlap on a track" {
 	long_queue 50 | "$causalmon" export --format perfetto - >trace.json
-	jq -e '.traceEvents | map(select(.ph == "X")) | length == 50 and (group_by(.tid) | all(
-		[.[:-1], .[1:]] | transpose | all(.[0].ts + .[0].dur < .[1].ts)))' trace.json
+	jq -en 'input.traceEvents | map(select(.ph == "X")) | length == 50 and (group_by(.tid) |
+		all([.[:-1], .[1:]] | transpose | all(.[0].ts + .[0].dur < .[1].ts)))' trace.json
 }
 
 @test "a bad source writes nothing, and spares the older file" {
