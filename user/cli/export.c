@@ -85,7 +85,7 @@ static const struct cli_command command = {
 		"Writes a history in another format. EDN and JSON check to the same verdict as\n"
 		"their source. A FILE of - is standard input.\n"
 		"\n"
-		"  --format FORMAT    edn or json for Jepsen's tools, perfetto for its trace viewer\n"
+		"  --format FORMAT    edn or json for Jepsen's tools, perfetto for its viewer\n"
 		"  -o, --output FILE  write there, and not to standard output\n"
 		"  --independent      for perfetto: Jepsen's values are [key value]\n"
 		"\n"

@@ -25,7 +25,7 @@ static const char help[] =
 	"  --threads N          threads in each round (default: varied)\n"
 	"  --ops N              operations for each thread and round (default: varied)\n"
 	"  --rounds N           stop after N rounds\n"
-	"  --time SECONDS       stop after this long (default 10, unless --rounds is given)\n"
+	"  --time SECONDS       stop after this long (default 10; none with --rounds)\n"
 	"  --seed N             repeat the workloads of an earlier run\n"
 	"  --disturb LIST       crowd, stalls, crowd,stalls (default) or none\n"
 	"  --hang-time SECONDS  a subject that is stuck this long has hung (default 5)\n"
