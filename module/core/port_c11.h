@@ -44,8 +44,11 @@ static __always_inline void cmon_set_bits(__u64 *word, __u64 bits)
 static __always_inline void cmon_mb(void)
 {
 #ifdef __x86_64__
-	/* Some compilers would pick MFENCE, which costs ten times as much. */
-	__asm__ volatile("lock add{l $0, -132(%%rsp)| dword ptr [rsp - 132], 0}" ::
+	/*
+	 * Some compilers would pick MFENCE, which costs ten times as much. The word
+	 * is the red zone's last: seldom in use, and Valgrind reports any below it.
+	 */
+	__asm__ volatile("lock add{l $0, -128(%%rsp)| dword ptr [rsp - 128], 0}" ::
 				 : "memory", "cc");
 #else
 	__atomic_thread_fence(__ATOMIC_SEQ_CST);
