@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* The part of the recording calls that programs have compiled in, and its terms with the library. */
+#include <pthread.h>
 #include <sched.h>
+#include <stdlib.h>
 #include <string.h>
+#include <ucontext.h>
 
 #include "lib/lane.h"
 #include "lib_fixture.h"
@@ -180,6 +183,49 @@ static void striped_follows_a_thread_to_its_new_cpu(void **state)
 	cmon_close(mon);
 }
 
+static struct {
+	struct cmon *mon;
+	ucontext_t own, host;
+	int64_t id;
+} fiber;
+
+static void record_and_yield(void)
+{
+	for (;;) {
+		fiber.id = cmon_inline_invoke(fiber.mon, CMON_READ, 0, 0, 0);
+		cmon_inline_respond(fiber.mon, fiber.id, CMON_DONE, 0);
+		swapcontext(&fiber.own, &fiber.host);
+	}
+}
+
+static void *resume_fiber(void *unused)
+{
+	swapcontext(&fiber.host, &fiber.own);
+	return NULL;
+}
+
+static void a_fiber_records_in_the_lane_of_the_thread_that_runs_it(void **state)
+{
+	static char stack[1 << 18];
+	pthread_t thread;
+
+	/* The sanitizers cannot follow a change of stacks. */
+	if (getenv("CAUSALMON_SANITIZED"))
+		skip();
+	fiber.mon = open_monitor(2, 8);
+	assert_int_equal(getcontext(&fiber.own), 0);
+	fiber.own.uc_stack = (stack_t){ .ss_sp = stack, .ss_size = sizeof(stack) };
+	makecontext(&fiber.own, record_and_yield, 0);
+
+	resume_fiber(NULL);
+	assert_int_equal(fiber.id, CMON_ID(0, 0));
+	assert_int_equal(pthread_create(&thread, NULL, resume_fiber, NULL), 0);
+	pthread_join(thread, NULL);
+	assert_int_equal(fiber.id, CMON_ID(1, 0));
+	assert_int_equal(stats_of(fiber.mon).responses, 2);
+	cmon_close(fiber.mon);
+}
+
 int main(void)
 {
 	const struct CMUnitTest on_variants[] = {
@@ -190,6 +236,7 @@ int main(void)
 	const struct CMUnitTest once[] = {
 		cmocka_unit_test(the_inlined_layout_is_as_released),
 		cmocka_unit_test(striped_follows_a_thread_to_its_new_cpu),
+		cmocka_unit_test(a_fiber_records_in_the_lane_of_the_thread_that_runs_it),
 	};
 	int failed = RUN_FOR_EACH_VARIANT(on_variants);
 

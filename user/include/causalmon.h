@@ -241,8 +241,8 @@ const char *cmon_strerror(int error);
 #endif
 #endif
 
-#if !defined(CMON_NO_INLINE) && !defined(__SANITIZE_THREAD__) && defined(__OPTIMIZE__) && \
-	defined(__GNUC__) && (defined(__x86_64__) || defined(__aarch64__)) &&             \
+#if !defined(CMON_NO_INLINE) && !defined(__SANITIZE_THREAD__) && defined(__OPTIMIZE__) &&          \
+	defined(__GNUC__) && defined(__LP64__) && (defined(__x86_64__) || defined(__aarch64__)) && \
 	(defined(__cplusplus) || defined(__STDC_VERSION__))
 #include <causalmon/inline.h>
 

@@ -10,7 +10,9 @@
 
 /* Ends each thread's list of implicit lanes, so that recording has no NULL to test for. */
 static struct cmon_lane no_lane;
-__thread struct cmon_lane *cmon_thread_lanes __attribute__((tls_model("initial-exec"))) = &no_lane;
+/* Programs name this only in assembly, which link-time optimization does not read: hence "used". */
+__thread struct cmon_lane *cmon_thread_lanes
+	__attribute__((used, tls_model("initial-exec"))) = &no_lane;
 
 static pthread_once_t once = PTHREAD_ONCE_INIT;
 static int once_error;

@@ -31,6 +31,39 @@ struct cmon_lane_head {
 /* The lane that this thread used last, or one of no monitor. */
 extern __thread struct cmon_lane *cmon_thread_lanes __attribute__((tls_model("initial-exec")));
 
+/*
+ * Reads cmon_thread_lanes afresh. A compiler may work out its address once for a whole
+ * function, and a fiber that then moved would write the lane of the thread that it left.
+ */
+static __always_inline struct cmon_lane *cmon_thread_lane(void)
+{
+#if defined(__x86_64__) && defined(__LP64__) && defined(__clang__)
+	struct cmon_lane *lane;
+	long offset;
+
+	__asm__("mov{q cmon_thread_lanes@gottpoff(%%rip), %0|"
+		" %0, qword ptr cmon_thread_lanes@gottpoff[rip]}"
+		: "=r"(offset));
+	__asm__ volatile("mov{q %%fs:(%1), %0| %0, qword ptr fs:[%1]}"
+			 : "=r"(lane)
+			 : "r"(offset)
+			 : "memory");
+	return lane;
+#elif defined(__aarch64__) && defined(__LP64__)
+	char *thread;
+	long offset;
+
+	__asm__("adrp %0, :gottprel:cmon_thread_lanes\n\t"
+		"ldr %0, [%0, #:gottprel_lo12:cmon_thread_lanes]"
+		: "=r"(offset));
+	__asm__ volatile("mrs %0, tpidr_el0" : "=r"(thread) : : "memory");
+	return *(struct cmon_lane **)(void *)(thread + offset);
+#else
+	/* On x86 GCC goes through the segment register at every access. */
+	return cmon_thread_lanes;
+#endif
+}
+
 /* Whether @word names @mon, or any monitor if the caller has @named its lane. */
 static __always_inline bool cmon_head_has(struct cmon *const *word, const struct cmon *mon,
 					  bool named)
@@ -103,7 +136,7 @@ static __always_inline int64_t cmon_inline_invoke(struct cmon *mon, unsigned int
 	struct cmon_request request = { key, arg0, arg1, method };
 	int64_t id;
 
-	if (cmon_likely(cmon_try_invoke(cmon_thread_lanes, mon, false, &request, &id)))
+	if (cmon_likely(cmon_try_invoke(cmon_thread_lane(), mon, false, &request, &id)))
 		return id;
 	return (cmon_invoke)(mon, method, key, arg0, arg1);
 }
@@ -113,7 +146,7 @@ static __always_inline int cmon_inline_respond(struct cmon *mon, int64_t id, uns
 {
 	struct cmon_reply reply = { (__u64)id, result, outcome };
 
-	if (cmon_likely(cmon_try_respond(cmon_thread_lanes, mon, false, &reply)))
+	if (cmon_likely(cmon_try_respond(cmon_thread_lane(), mon, false, &reply)))
 		return 0;
 	return (cmon_respond)(mon, id, outcome, result);
 }
