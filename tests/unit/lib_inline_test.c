@@ -42,6 +42,33 @@ static void the_inlined_layout_is_as_released(void **state)
 	assert_int_equal(CMON_CELL_PADDING, 128);
 }
 
+/* Collect's scan steps by a constant, and does not ask the layout. */
+static void collects_cells_are_as_far_apart_as_released(void **state)
+{
+	struct cmon_config config = { .variant = CMON_COLLECT };
+	struct cmon_layout layout = {};
+
+	assert_int_equal(cmon_layout_init(&layout, &config, 2, 4096), 0);
+	assert_int_equal(layout.cell_stride, 128);
+}
+
+/* The library's functions try the inlined code first, so the module's way in is the reference. */
+static int64_t invoke_by(bool inlined, struct cmon_lane *lane, uint64_t i)
+{
+	struct cmon_request request = { i + 1, i + 2, i + 3, i };
+
+	return inlined ? cmon_inline_lane_invoke(lane, i, i + 1, i + 2, i + 3) :
+			 cmon_add_inv(&lane->head.writer, test_variant, &request);
+}
+
+static int respond_by(bool inlined, struct cmon_lane *lane, int64_t id, uint64_t i)
+{
+	struct cmon_reply reply = { id, i, i % 3 };
+
+	return inlined ? cmon_inline_lane_respond(lane, id, i % 3, i) :
+			 cmon_add_res(&lane->head.writer, test_variant, &reply);
+}
+
 /* Two lanes take turns, and every fifth operation stays open across the next. */
 static struct cmon *record_mix(struct cmon_lane **lanes, bool inlined)
 {
@@ -51,22 +78,17 @@ static struct cmon *record_mix(struct cmon_lane **lanes, bool inlined)
 	lanes[1] = join_lane(mon);
 	for (int64_t i = 0, held = -1; i < 100; i++) {
 		struct cmon_lane *lane = lanes[i / 10 % 2];
-		int64_t ids[] = { 0, held };
+		int64_t ids[] = { invoke_by(inlined, lane, i), held };
 
-		ids[0] = inlined ? cmon_inline_lane_invoke(lane, i, i + 1, i + 2, i + 3) :
-				   lane->invoke(lane, i, i + 1, i + 2, i + 3);
 		assert_true(ids[0] >= 0);
 		held = i % 5 ? -1 : ids[0];
 		for (int k = 0; held < 0 && k < 2 && ids[k] >= 0; k++)
-			assert_int_equal(inlined ?
-						 cmon_inline_lane_respond(lane, ids[k], i % 3, i) :
-						 lane->respond(lane, ids[k], i % 3, i),
-					 0);
+			assert_int_equal(respond_by(inlined, lane, ids[k], i), 0);
 	}
 	return mon;
 }
 
-static void inlined_calls_write_what_the_library_writes(void **state)
+static void inlined_calls_write_what_the_module_writes(void **state)
 {
 	struct cmon_lane *lanes[2][2];
 	struct cmon *mons[2];
@@ -229,12 +251,13 @@ static void a_fiber_records_in_the_lane_of_the_thread_that_runs_it(void **state)
 int main(void)
 {
 	const struct CMUnitTest on_variants[] = {
-		cmocka_unit_test(inlined_calls_write_what_the_library_writes),
+		cmocka_unit_test(inlined_calls_write_what_the_module_writes),
 		cmocka_unit_test(a_plain_operation_makes_no_call),
 		cmocka_unit_test(a_library_with_another_writer_gets_every_call),
 	};
 	const struct CMUnitTest once[] = {
 		cmocka_unit_test(the_inlined_layout_is_as_released),
+		cmocka_unit_test(collects_cells_are_as_far_apart_as_released),
 		cmocka_unit_test(striped_follows_a_thread_to_its_new_cpu),
 		cmocka_unit_test(a_fiber_records_in_the_lane_of_the_thread_that_runs_it),
 	};
