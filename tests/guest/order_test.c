@@ -67,6 +67,7 @@ static struct writer writer_start(enum kind kind)
 
 static void writer_end(struct writer *writer)
 {
+	cmon_leave(writer->lane);
 	cmon_close(writer->handle);
 	close(writer->fd);
 	if (writer->child)

@@ -51,6 +51,7 @@ static json_t *ioctl_row(const struct settings *settings, enum cmon_variant vari
 	}
 	close(bare);
 	cmon_close(other);
+	cmon_leave(lane);
 	cmon_close(mon);
 	empty = stats_median(empties, ROUNDS).value;
 	event = stats_median(events, ROUNDS).value;

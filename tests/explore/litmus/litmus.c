@@ -210,8 +210,10 @@ static int run_batch(const struct trial *trial, unsigned int batch, struct tally
 	}
 	for (int n = 0; n < 2; n++)
 		must(-pthread_create(&threads[n], NULL, run_side, &sides[n]));
-	for (int n = 0; n < 2; n++)
+	for (int n = 0; n < 2; n++) {
 		pthread_join(threads[n], NULL);
+		cmon_leave(sides[n].lane);
+	}
 	count(mon, tally);
 	cmon_close(mon);
 	return 0;
