@@ -28,10 +28,11 @@ int call(int fd, unsigned long command, const void *argument)
 	return result < 0 ? -errno : result;
 }
 
+/* A system call fails with -1 and errno, and the library with a negative errno. */
 int succeeded(int result, const char *what)
 {
 	if (result < 0)
-		fail_msg("%s: %s", what, strerror(errno));
+		fail_msg("%s: %s", what, strerror(result == -1 ? errno : -result));
 	return result;
 }
 
