@@ -10,7 +10,7 @@
 
 #include "log.h"
 
-/* Two cache lines, since some CPUs fetch them in pairs. */
+/* Two cache lines, since some CPUs fetch them in pairs. Collect's scan makes it ABI. */
 #define CMON_CELL_PADDING 128
 
 struct cmon_request {

@@ -64,11 +64,12 @@ struct cmon_options {
  * Under "causalmon record" this opens the recorder's monitor instead, whose
  * settings then hold.
  *
- * Return: 0, or -EINVAL for a bad option, -ENODEV or -EACCES if the backend
- * needs a device that is missing or forbidden, -EPROTO if the module has
- * another ABI version, -EDQUOT at the user's limits, -ETIME if the clock does
- * not suit %CMON_CLOCK, -ENOTCONN if the recorder cannot be reached, and
- * -EPROTOTYPE if it declares another placement than the program.
+ * Return: 0, or -EINVAL for a bad option, -ERANGE for too many lanes or too
+ * large a one, -ENODEV or -EACCES if the backend needs a device that is missing
+ * or forbidden, -EPROTO if the module has another ABI version, -EDQUOT at the
+ * user's limits, -ETIME if the clock does not suit %CMON_CLOCK, -ENOTCONN if the
+ * recorder cannot be reached, and -EPROTOTYPE if it declares another placement
+ * than the program.
  */
 int cmon_open(struct cmon **mon, const struct cmon_options *options);
 
@@ -86,6 +87,8 @@ int cmon_attach(struct cmon **mon, int fd, unsigned int backend);
 /**
  * cmon_close() - give up a monitor, and all its lanes in this process
  * @mon: The monitor, which no other thread may be using, or NULL.
+ *
+ * A lane from cmon_join() still needs cmon_leave(), before or after this.
  */
 void cmon_close(struct cmon *mon);
 
@@ -171,7 +174,8 @@ void cmon_leave(struct cmon_lane *lane);
  * @arg0: As for cmon_invoke().
  * @arg1: As for cmon_invoke().
  *
- * Return: As cmon_invoke(); -EPERM in a child that inherited @lane.
+ * Return: As cmon_invoke(); -EPERM in a child that inherited @lane, and
+ * once its monitor is closed.
  */
 int64_t cmon_lane_invoke(struct cmon_lane *lane, unsigned int method, uint64_t key, uint64_t arg0,
 			 uint64_t arg1);
@@ -183,7 +187,8 @@ int64_t cmon_lane_invoke(struct cmon_lane *lane, unsigned int method, uint64_t k
  * @outcome: As for cmon_respond().
  * @result: As for cmon_respond().
  *
- * Return: As cmon_respond(); -EPERM in a child that inherited @lane.
+ * Return: As cmon_respond(); -EPERM in a child that inherited @lane, and
+ * once its monitor is closed.
  */
 int cmon_lane_respond(struct cmon_lane *lane, int64_t id, unsigned int outcome, uint64_t result);
 

@@ -23,7 +23,7 @@ struct cmon_lane {
 
 /* Points @lane at the recording calls of its backend and variant. */
 void cmon_lane_bind(struct cmon_lane *lane, struct cmon *mon);
-/* Makes every later recording call fail, in a child that inherited @lane. */
+/* Makes every later recording call fail, after cmon_close() or in a child that inherited @lane. */
 void cmon_lane_disown(struct cmon_lane *lane);
 
 /* The thread's lane of @mon, or NULL; and a new one. Each becomes the first. */

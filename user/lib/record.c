@@ -12,7 +12,7 @@
 #define __noinline __attribute__((noinline))
 #define __slow_path __attribute__((noinline, cold))
 
-/* Inlined Striped does not ask where it runs, so it comes back here after so many operations. */
+/* A plain Striped event does not ask where it runs, so one in so many is not plain. */
 enum { STRIPED_RUN = 1024 };
 
 static __slow_path int64_t invoke_with_room(struct cmon_lane *lane, struct cmon_request request)

@@ -7,7 +7,8 @@
  * Old programs keep working with a new library because this code goes no further
  * than a lane's first two words unless one of them is set. A library that changes
  * struct cmon_writer, or what a plain event stores, has to leave both NULL for
- * ever and add new ones; old programs then make the call.
+ * ever and add new ones; old programs then make the call. Even that library has to
+ * keep cmon_thread_lanes in static TLS, and pointing at such two words in every thread.
  */
 #ifndef CAUSALMON_INLINE_H
 #define CAUSALMON_INLINE_H
