@@ -22,7 +22,7 @@ teardown() {
 	[[ -z ${planted-} ]] || cp "$root/$planted" "$copy/$planted"
 }
 
-# caught REPORT PROGRAM: the guest fails on PROGRAM, and says something that matches REPORT.
+# caught REPORT PROGRAM [SEEDS]: the guest fails on PROGRAM, and says what matches REPORT.
 caught() {
 	local options=(--no-build --no-load --kernel debug --cpus 2 --console console)
 
@@ -30,7 +30,9 @@ caught() {
 	# shellcheck disable=SC2016
 	run ! "$root/tests/vm/run" "${options[@]}" --append panic_on_warn=1 -- \
 		env -u CAUSALMON_SOAK CMOCKA_MESSAGE_OUTPUT=TAP CAUSALMON_MODULES="$copy/build" \
-		sh -c 'insmod "$CAUSALMON_MODULES/causalmon.ko" && exec "$0"' "$root/$2" </dev/null
+		sh -ec 'insmod "$CAUSALMON_MODULES/causalmon.ko"
+			for seed in $(seq "$1"); do CAUSALMON_SEED=$seed "$0"; done' \
+		"$root/$2" "${3:-1}" </dev/null
 	grep -aE "$1" console - <<<"$output" || fail "$output"
 }
 
@@ -46,12 +48,12 @@ caught() {
 
 @test "the scribbler finds a bitmap that is trusted" {
 	plant module/core/striped.h 's/(__u64 cells =) .*/\1 ~0ULL;/'
-	caught 'KASAN: vmalloc-out-of-bounds|unable to handle page fault' build/tests/guest/fuzz_test
+	caught 'KASAN: vmalloc-out-of-bounds|unable to handle page fault' build/tests/guest/fuzz_test 20
 }
 
 @test "the fuzzer finds a netlink attribute that is taken for granted" {
 	plant module/netlink.c 's/GENL_REQ_ATTR_CHECK\(.*\)\)/false)/'
-	caught 'KASAN: null-ptr-deref|NULL pointer dereference' build/tests/guest/fuzz_test
+	caught 'KASAN: null-ptr-deref|NULL pointer dereference' build/tests/guest/fuzz_test 20
 }
 
 @test "fault injection, with kmemleak, finds a leak on an error path" {

@@ -75,7 +75,8 @@ static int check_full_insert(struct cmon_text *text)
 			continue;
 		text->entry_id = text->jepsen->full_insert;
 		return cmon_entry_fail(
-			text, "what :full means to an :insert depends on the model; give --model");
+			text,
+			"what :full means to an :insert depends on the model; give check --model, or the description a :model");
 	}
 	return 0;
 }
