@@ -16,6 +16,7 @@
 		errors,
 		verdict: one("#verdict").textContent,
 		name: one("#name").textContent,
+		explanation: one("#explanation").textContent,
 		window: one("#window").textContent,
 		injected: all("img, b").length,
 		bars: bars.length,

@@ -46,6 +46,17 @@ browse() {
 		.zoomedIn > .width and .fitted < .width and .faded > 1900'
 }
 
+@test "the page of a crash says so, with the cause" {
+	local root=$BATS_TEST_DIRNAME/../..
+
+	"${CC:-cc}" -shared -fPIC -I"$root/user/include" -I"$root/uapi" -o bad.so \
+		"$root/tests/subjects/misbehaving.c"
+	ulimit -c 0
+	FAULT=abort WHERE=dequeue tool 1 stress ./bad.so --no-shrink --html page.html
+	browse
+	rows_hold '.[0] | .verdict == "crash" and (.explanation | contains("signal 6"))'
+}
+
 @test "hostile text stays text, even when the first operation is the bad one" {
 	hostile='</script><img src=x onerror=alert(1)><!--&amp;@SCRIPT@'
 	events '0 invoke read' "0 ok read \"$hostile\"" '1 invoke write 1' >'<b>.edn'

@@ -134,8 +134,23 @@ eventually() {
 @test "what a subject prints stays out of the results, and an aborted attempt is no fault" {
 	FAULT=chatter WHERE=create stress "$bad" --rounds 1 --json
 	[[ $stderr == chatter && $output != *chatter* ]]
-	FAULT=weak stress "$bad" --rounds 5
+	FAULT=weak stress "$bad" --rounds 5 --ops 100
 	[ "$status" -eq 0 ]
+	[ -z "$stderr" ]
+}
+
+@test "a subject whose calls all abort does not pass" {
+	declare_subject "CMON_SUBJECT(QUEUE, BOTH)"
+	refused "every call returned CMON_ABORTED, so nothing was checked" odd.so --rounds 3
+}
+
+@test "a method that always aborts is named as unchecked" {
+	declare_subject "static enum cmon_outcome done(void *object, struct cmon_call *call)
+		{ return CMON_DONE; }
+		CMON_SUBJECT(QUEUE, .operations = { { CMON_ENQUEUE, done }, { CMON_DEQUEUE, op } })"
+	stress odd.so --rounds 3 --ops 100
+	[ "$status" -eq 0 ]
+	[[ $stderr == *"every dequeue returned CMON_ABORTED"* && $stderr != *enqueue* ]]
 }
 
 @test "an answer that the ABI does not allow is an error" {

@@ -9,6 +9,7 @@
 
 #include "cli/stress.h"
 #include "history/cmon.h"
+#include "history/method.h"
 #include "history/print.h"
 #include "lib/names.h"
 #include "report/report.h"
@@ -285,6 +286,16 @@ static void print_json(const struct ending *ending)
 	json_decref(object);
 }
 
+static void warn_of_unchecked_methods(const struct stress_run *run)
+{
+	uint32_t unchecked = run->hunt.called & ~run->hunt.answered;
+
+	for (unsigned int method = 0; method < CMON_NR_METHODS; method++)
+		if (unchecked & METHOD_BIT(method))
+			cli_warn("%s: every %s returned CMON_ABORTED, so none was checked",
+				 run->word, cmon_method_info(method)->name);
+}
+
 int stress_report(const struct stress_run *run)
 {
 	const struct round *round = &run->hunt.round;
@@ -294,9 +305,13 @@ int stress_report(const struct stress_run *run)
 		.round = round,
 		.report = { .name = run->subject.name,
 			    .history = round->history,
-			    .result = round->result },
+			    .result = round->result,
+			    .fate = fate_names[round->mishap.fate],
+			    .cause = round->mishap.cause },
 	};
 
+	if (!round_is_finding(round))
+		warn_of_unchecked_methods(run);
 	save_history(&ending);
 	draw_page(&ending);
 	if (run->json)

@@ -109,12 +109,13 @@ static json_t *page_json(const struct report *report, const struct rows *marked)
 	char scope[WORDS_SIZE], origin[WORDS_SIZE], note[WORDS_SIZE];
 	const struct cmon_history *history = report->history;
 	const struct cmon_result *result = report->result;
-	const char *explanation = result ? cmon_result_explanation(result) : "";
+	const char *explanation = result ? cmon_result_explanation(result) : report->cause;
 
 	/* clang-format off */
-	return json_pack("{s:o s:s? s:o s:s s:o s:o s:s s:s? s:s s:I s:I s:o}",
+	return json_pack("{s:o s:s? s:s? s:o s:s s:o s:o s:s s:s? s:s s:I s:I s:o}",
 			 "name", report_json_string(report->name),
 			 "verdict", result ? cmon_verdict_name(cmon_result_verdict(result)) : NULL,
+			 "fate", report->fate,
 			 "scope", report_json_string(words_scope(report, scope)),
 			 "origin", words_origin(history, origin),
 			 "explanation", report_json_string(explanation),

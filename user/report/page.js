@@ -258,7 +258,7 @@ class Chart {
 }
 
 function fillHeader() {
-	const verdict = data.verdict ?? "unfinished";
+	const verdict = data.verdict ?? data.fate;
 
 	document.title = `${data.name}: ${verdict}`;
 	byId("verdict").textContent = byId("verdict").className = verdict;

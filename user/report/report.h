@@ -14,6 +14,9 @@ struct report {
 	const struct cmon_history *history;
 	const struct cmon_result *result; /* only report_html() does without one */
 	const char *scope; /* if set, said in place of the history's count of operations */
+	/* What the page says where there is no result: "crash" or "hang", and why. */
+	const char *fate;
+	const char *cause;
 };
 
 /*

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <sys/param.h>
 
+#include "history/method.h"
 #include "stress/hunt.h"
 #include "stress/random.h"
 
@@ -77,6 +78,20 @@ static void count(struct hunt *hunt, struct tally *tally, const struct round *ro
 		hunt->progress(hunt);
 }
 
+static void note_methods(struct hunt *hunt, const struct cmon_history *history)
+{
+	for (size_t i = 0; i < history->count; i++) {
+		const struct cmon_op *op = &history->ops[i];
+
+		/* A subject that writes astray may have damaged its lane. */
+		if (op->method >= CMON_NR_METHODS)
+			continue;
+		hunt->called |= METHOD_BIT(op->method);
+		if (op->outcome != CMON_ABORTED)
+			hunt->answered |= METHOD_BIT(op->method);
+	}
+}
+
 static void keep_if(struct hunt *hunt, struct round *round, bool better)
 {
 	round_clear(better ? &hunt->round : round);
@@ -103,11 +118,15 @@ int hunt_search(struct hunt *hunt, struct cmon_error *error)
 		if (err)
 			return err == -EINTR && hunt->search.rounds ? 0 : err;
 		count(hunt, &hunt->search, &round, start);
+		note_methods(hunt, round.history);
 		hunt->undecided += round_is_undecided(&round);
 		keep_if(hunt, &round, says_more(&round, &hunt->round));
 		hunt->first_size = hunt->round.history->count;
 	} while (!round_is_finding(&hunt->round) && hunt->search.rounds < hunt->max_rounds &&
 		 hunt->search.seconds < hunt->max_seconds);
+	if (hunt->called && !hunt->answered && !round_is_finding(&hunt->round))
+		return cmon_error_set(error, -EINVAL, 0,
+				      "every call returned CMON_ABORTED, so nothing was checked");
 	return 0;
 }
 

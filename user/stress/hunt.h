@@ -31,6 +31,9 @@ struct hunt {
 	struct tally shrink;
 	uint64_t undecided; /* rounds of the search */
 	size_t first_size;  /* operations in the first finding's round */
+	/* METHOD_BIT()s: the search called these, and had an answer to check from those. */
+	uint32_t called;
+	uint32_t answered;
 	/* The time that each disturbance has cost. */
 	double crowd_seconds;
 	double stall_seconds;
