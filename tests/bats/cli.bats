@@ -89,9 +89,20 @@ completions() {
 	done
 }
 
+@test "help explains a study of bench, and takes no second command" {
+	run -0 "$causalmon" help bench detection
+	[ "$output" = "$("$causalmon" bench detection --help)" ]
+	run -2 "$causalmon" help bench detecton
+	[[ $output == *"did you mean 'detection'"* ]]
+	run -2 "$causalmon" help record check
+	[[ $output == *"'check' is a second" ]]
+}
+
 @test "control characters in a message are escaped" {
 	run -2 "$causalmon" $'\e[2Jboom\xc2\x9b'
 	[[ $output == *"'\\x1b[2Jboom\\u009b'"* ]]
+	run -2 "$causalmon" $'turned\xe2\x80\xaeround'
+	[[ $output == *"'turned\\u202eround'"* ]]
 	run -2 "$causalmon" check $'two\nlines\x9b\xc3\xa9'
 	[[ $output == 'causalmon: two\x0alines\x9b'$'\xc3\xa9: '* ]]
 }

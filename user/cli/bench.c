@@ -5,15 +5,20 @@
 #include "cli/bench.h"
 #include "cli/files.h"
 
-static int bench_run(int argc, char **argv)
+static const struct cli_command *find_study(const char *name)
 {
 	static const struct cli_command *const studies[] = { &bench_scaling, &bench_detection };
 	static const char *const names[] = { "scaling", "detection", NULL };
 
+	return studies[cli_choice("bench", name, names)];
+}
+
+static int bench_run(int argc, char **argv)
+{
 	cli_allow_many_descriptors();
 	if (argc < 2 || argv[1][0] == '-')
 		return bench_scaling.run(argc, argv);
-	cli_current = studies[cli_choice("bench", argv[1], names)];
+	cli_current = find_study(argv[1]);
 	return cli_current->run(argc - 1, argv + 1);
 }
 
@@ -28,6 +33,7 @@ static const struct cli_command bench_command = {
 		"Example:\n"
 		"  causalmon bench scaling --variant fainc,striped --threads 1,2,4\n",
 	.run = bench_run,
+	.find_part = find_study,
 };
 
 CLI_COMMAND(bench_command);

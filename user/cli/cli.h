@@ -18,6 +18,8 @@ struct cli_command {
 	const char *summary;		   /* one line, for the list of commands */
 	const char *help;		   /* usage, options and an example */
 	int (*run)(int argc, char **argv); /* argv[0] is the command's name */
+	/* Only for a command that has commands of its own: finds one, or exits with the cause. */
+	const struct cli_command *(*find_part)(const char *name);
 };
 
 /* Adds a row to the table of commands, which the linker gathers. */

@@ -70,13 +70,19 @@ static void print_overview(FILE *out)
 
 static int help_run(int argc, char **argv)
 {
+	const struct cli_command *command;
+
 	cli_option(argc, argv, "", NULL);
-	if (argc - optind > 1)
-		cli_fail("help takes one command, but '%s' is a second", argv[optind + 1]);
-	if (optind < argc)
-		fputs(find_command(argv[optind])->help, stdout);
-	else
+	if (optind == argc) {
 		print_overview(stdout);
+		return CLI_OK;
+	}
+	command = find_command(argv[optind++]);
+	if (optind < argc && command->find_part)
+		command = command->find_part(argv[optind++]);
+	if (optind < argc)
+		cli_fail("help takes one command, but '%s' is a second", argv[optind]);
+	fputs(command->help, stdout);
 	return CLI_OK;
 }
 

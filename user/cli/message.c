@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "cli/cli.h"
+#include "history/print.h"
 #include "history/utf8.h"
 
 /* @out has room for four times @text. */
@@ -19,7 +20,7 @@ static void escape(char *out, const char *text)
 
 		if (!size || (code < ' ' && code != '\t') || code == 0x7f)
 			out += sprintf(out, "\\x%02x", (unsigned char)*text);
-		else if (code >= 0x80 && code <= 0x9f)
+		else if (code >= 0x80 && cmon_is_control(code))
 			out += sprintf(out, "\\u%04x", code);
 		else
 			out = mempcpy(out, text, size);
