@@ -19,7 +19,10 @@ private_apt() {
 
 # Debian 12 has Linux 6.12 only in its security archive, which a minimal system does not list.
 print_sources() {
-	cat /etc/apt/sources.list 2>/dev/null || true
+	local list
+
+	eval "$(apt-config shell list Dir::Etc::SourceList/f)"
+	cat "$list" 2>/dev/null || true
 	# shellcheck disable=SC2016
 	apt-get indextargets --no-release-info --format '$(RELEASE) $(REPO_URI)' | awk '
 		$1 == "bookworm" && !mirror { mirror = $2; sub(/\/$/, "", mirror) }
@@ -36,6 +39,12 @@ update_lists() (
 	print_sources >"$state.list"
 	private_apt get -qq update || say "going on with the package lists that arrived"
 )
+
+# Of the packages whose whole names match the regular expression $1, the last in version order.
+newest_package() {
+	private_apt cache search --names-only "^$1\$" | cut -d' ' -f1 | grep -xE "$1" | sort -V |
+		tail -n1
+}
 
 version_of() {
 	private_apt cache show --no-all-versions "$1" 2>/dev/null | sed -n 's/^Version: //p' | grep .
@@ -60,10 +69,10 @@ print_cached() {
 	((${#ready[@]})) && dirname "${ready[-1]}"
 }
 
-# cached STEM PACKAGE COMMAND...: prints the folder STEM_VERSION, where VERSION is PACKAGE's.
-# If there is none of any version, COMMAND is run in it first.
+# cached STEM PATTERN COMMAND...: prints the folder STEM_VERSION. If there is none of any version,
+# COMMAND is run in it first, with $package naming the newest package that matches PATTERN.
 cached() {
-	local folder lock version
+	local folder lock package version
 
 	print_cached "$1" && return
 	mkdir -p "$cache"
@@ -72,9 +81,10 @@ cached() {
 	print_cached "$1" && return
 
 	"$root/scripts/setup" fetch
-	command -v apt-get >/dev/null || die "$2 comes from Debian 12, and there is no apt-get here"
+	command -v apt-get >/dev/null || die "$1 comes from Debian 12, and there is no apt-get here"
 	update_lists
-	version=$(version_of "$2") || die "apt does not know $2; this needs Debian 12 on x86-64"
+	package=$(newest_package "$2") || die "apt knows no $2; this needs Debian 12 on x86-64"
+	version=$(version_of "$package")
 	folder=$cache/$1_${version//[^[:alnum:].]/-}
 	say "preparing $folder"
 	rm -rf "$folder"
