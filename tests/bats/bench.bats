@@ -41,6 +41,7 @@ quick=(--ops 100 --rounds 2 --warm-up 0)
 @test "--save keeps figures, topology and plot" {
 	command -v gnuplot >/dev/null || skip "gnuplot is not installed"
 	tool 0 bench --save 'my results' --plot one.png --threads 1,2 "${quick[@]}"
+	[[ $stderr != *warning* ]]
 	cd 'my results'
 	diff scaling.txt - <<<"$output"
 	[ "$(wc -l <scaling.csv)" -eq $(($(jq -c .threads scaling.json | wc -l) + 1)) ]

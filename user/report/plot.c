@@ -2,6 +2,7 @@
 /* Runs gnuplot on the script for a plot, and saves what it draws. */
 #include <errno.h>
 #include <spawn.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -15,7 +16,25 @@ static bool ends_with(const char *text, const char *end)
 	return strlen(text) >= strlen(end) && !strcasecmp(text + strlen(text) - strlen(end), end);
 }
 
-static int spawn_gnuplot(pid_t *pid, FILE *script, FILE *out)
+/* Ours, in a UTF-8 locale: in any other, gnuplot warns about a degree sign that no plot has. */
+static char **gnuplot_environment(void)
+{
+	size_t count = 0, used = 0;
+	char **variables;
+
+	while (environ[count])
+		count++;
+	variables = calloc(count + 2, sizeof(*variables));
+	if (!variables)
+		return NULL;
+	for (size_t i = 0; i < count; i++)
+		if (strncmp(environ[i], "LC_ALL=", strlen("LC_ALL=")) != 0)
+			variables[used++] = environ[i];
+	variables[used] = "LC_ALL=C.UTF-8";
+	return variables;
+}
+
+static int spawn_gnuplot(pid_t *pid, FILE *script, FILE *out, char *const *variables)
 {
 	/* -d keeps a user's own start-up file from changing the picture. */
 	static char *const argv[] = { "gnuplot", "-d", NULL };
@@ -26,19 +45,24 @@ static int spawn_gnuplot(pid_t *pid, FILE *script, FILE *out)
 		return -err;
 	err = posix_spawn_file_actions_adddup2(&actions, fileno(script), STDIN_FILENO)	     ?:
 		      posix_spawn_file_actions_adddup2(&actions, fileno(out), STDOUT_FILENO) ?:
-		      posix_spawnp(pid, argv[0], &actions, NULL, argv, environ);
+		      posix_spawnp(pid, argv[0], &actions, NULL, argv, variables);
 	posix_spawn_file_actions_destroy(&actions);
 	return -err;
 }
 
 static int run_gnuplot(FILE *script, FILE *out, struct cmon_error *error)
 {
+	char **variables;
 	int status, err;
 	pid_t pid = 0;
 
 	if (fseek(script, 0, SEEK_SET) || ferror(script))
 		return cmon_error_set(error, -EIO, 0, "cannot write gnuplot's script in /tmp");
-	err = spawn_gnuplot(&pid, script, out);
+	variables = gnuplot_environment();
+	if (!variables)
+		return cmon_error_set(error, -ENOMEM, 0, "out of memory");
+	err = spawn_gnuplot(&pid, script, out, variables);
+	free(variables);
 	if (err)
 		return cmon_error_set(error, err, 0,
 				      "cannot run gnuplot, which draws plots: %s; on Debian, "
