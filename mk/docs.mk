@@ -23,6 +23,7 @@ docs:
 
 man: $(O)/man/done
 
+# "sudo make install" may be the first to need these. They then go to the build's owner.
 $(O)/man/done: $(PUBLIC_HEADERS) $(wildcard Documentation/conf.py Documentation/man/*)
 	$(call say,SPHINX)
 	$(if $(CAN_BUILD_DOCS),,$(error No man pages: $(DOCS_NEED)))
@@ -31,3 +32,4 @@ $(O)/man/done: $(PUBLIC_HEADERS) $(wildcard Documentation/conf.py Documentation/
 		awk -f scripts/split-man.awk -v folder=$(@D) -v header=$${header#user/include/} \
 			-v version=$(VERSION) || exit; done
 	@touch $@
+	@[ -O $(O) ] || chown -Rf --reference=$(O) $(@D) $(O)/doctrees || true

@@ -11,7 +11,8 @@ browse() {
 
 	[ -z "${CAUSALMON_SANITIZED-}" ] || skip "the page is written; the plain run draws it"
 	browser=$(type -P "${CHROMIUM:-chromium}") || skip "Chromium is not installed"
-	((EUID)) || flags=(--no-sandbox)
+	# Its sandbox refuses root, and needs user namespaces, which a chroot or a container denies.
+	((EUID)) && unshare --user true || flags=(--no-sandbox)
 	{
 		echo '<!DOCTYPE html><script>const errors = []; onerror = e => errors.push(e);</script>'
 		cat page.html
@@ -23,7 +24,7 @@ browse() {
 		--user-data-dir="$PWD/profile" --window-size=1200,800 --dump-dom \
 		"file://$PWD/probed.html" 2>browser.log | sed -n 's/.*data-probe="\([^"]*\)".*/\1/p' |
 		base64 -d)
-	echo "$output"
+	echo "${output:-$(<browser.log)}"
 	rows_hold '.[0].errors == []'
 }
 

@@ -8,15 +8,6 @@ setup_file() {
 	use_installed "$BATS_FILE_TMPDIR/prefix"
 }
 
-pages() {
-	find "$root/README.md" "$root/Documentation" -name '*.md' -o -name '*.rst'
-}
-
-# blocks LANGUAGE PAGE: the lines of the page's code blocks in that language.
-blocks() {
-	awk -v language="$1" -f "$BATS_TEST_DIRNAME/code-blocks.awk" "$2"
-}
-
 # statuses COMMAND SHOWN: the exit statuses that agree with the output that a page shows.
 statuses() {
 	case $2 in
@@ -70,7 +61,7 @@ run_session() {
 	[[ $output == *"ck-ring: linearizable ("*"moodycamel: violation ("*ns/event* ]]
 }
 
-@test "commands that cannot run here name real subcommands, options and make targets" {
+@test "commands that only the soak runs name real subcommands, options and make targets" {
 	make -C "$root" -pq FORCE 2>/dev/null | sed -n 's/^\([a-z][a-z-]*\):.*/\1/p' >targets || true
 	pages | while read -r page; do blocks sh "$page"; done | sed 's/ *#.*//' >lines
 	grep -oP '(?<![\w/.-])make( +(-\S+|\w+=\S*))* +\K[a-z-]+(?=$| )' lines | sort -u >used

@@ -24,6 +24,15 @@ copy_sources() {
 	tar -C "$root" --exclude=./build --exclude=./.git --exclude='*.ko' -c . | tar -C "$1" -x
 }
 
+pages() {
+	find "$root/README.md" "$root/Documentation" -name '*.md' -o -name '*.rst'
+}
+
+# blocks LANGUAGE PAGE [N]: the lines of the page's code blocks in that language, or of the Nth.
+blocks() {
+	awk -v language="$1" -v only="${3-}" -f "$root/tests/bats/project/code-blocks.awk" "$2"
+}
+
 # Prints the README's first C example.
 readme_example() {
 	awk '/^```/ && inside { exit } inside; /^```c$/ { inside = 1 }' "$root/README.md"

@@ -26,5 +26,5 @@ setup_file() {
 	((EUID == 0)) || skip "installing packages, even in a throw-away copy of the system, needs root"
 	readme_example >example.c
 	cp "$packages"/*.deb .
-	unshare --mount "$BATS_TEST_DIRNAME/install-packages" "$("$root/scripts/kernel" 6.1)/build"
+	"$BATS_TEST_DIRNAME/in-copy" "$BATS_TEST_DIRNAME/install-packages"
 }

@@ -1,0 +1,26 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+# Every way in which a command that manual.bats types differs from the one that the manual shows.
+
+:join
+/\\$/ { N; s/\\\n *//; b join }
+/^$/d
+
+# These two are what runs the tests.
+/^make \(test\|soak\)\b/d
+
+# Other suites of the soak run the long forms.
+s/^CAUSALMON_SOAK=1 //
+s/^FUZZ_SECONDS=3600 /FUZZ_SECONDS=1 /
+
+# The peers and their data are not part of the project.
+s/ --\(porcupine\|fastlin\|histories\|generator\) [A-Z_]\+//g
+
+# Nobody is there to press Ctrl-C.
+s/causalmon watch/& --count 2/
+
+# A missed speed target is no failed test. The files are too large for a copy in memory.
+s/^make bench-streaming$/{ TMPDIR=~ & || true; } | grep 'times as fast'/
+
+# The faulty ring ends in a violation. So does the reader's own subject, which is the tutorial's.
+/# a violation$\|\.\/mine\.so/ s/^[^#]*/{ &; [ $? = 1 ]; } /
+/\.\/mine\.so/ s|^|cc -shared -fPIC -o mine.so Documentation/examples/my_queue_subject.c \&\& |
