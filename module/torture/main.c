@@ -124,7 +124,7 @@ static struct step choose(struct worker *worker, unsigned int number, bool inter
 
 	if (subject->elements) {
 		step.value = (random >> 8) % subject->elements + 1;
-		if (interrupt || !(random >> 3 & 3))
+		if (!(random >> 3 & 3))
 			step.method = &subject->contains;
 	}
 	return step;
@@ -263,8 +263,8 @@ static int __init torture_init(void)
 	}
 	threads = threads ?: clamp(num_online_cpus(), 2U, 16U);
 	seed = seed ?: get_random_u32();
-	/* There the subjects' locks sleep. */
-	if (IS_ENABLED(CONFIG_PREEMPT_RT))
+	/* Under PREEMPT_RT every subject's locks sleep. */
+	if (subject->threads_only || IS_ENABLED(CONFIG_PREEMPT_RT))
 		interrupt_every = 0;
 
 	monitor = get_monitor();

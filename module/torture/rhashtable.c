@@ -81,6 +81,11 @@ const struct torture_subject torture_rhashtable = {
 	.name = "rhashtable",
 	.create = set_create,
 	.destroy = set_destroy,
+	/*
+	 * Linux 6.1 rehashes with interrupts on. A look-up that meets a half-moved element retries
+	 * until the move ends, which it never does if the look-up has interrupted it.
+	 */
+	.threads_only = true,
 	.add = { CMON_ADD, set_add },
 	.remove = { CMON_REMOVE, set_remove },
 	.contains = { CMON_CONTAINS, set_contains },

@@ -21,7 +21,8 @@ struct torture_subject {
 	void *(*create)(void);
 	void (*destroy)(void *object);
 
-	/* Each runs in interrupts too, unless there is a @contains: then only that does. */
+	/* Otherwise every method runs in hard interrupts too. */
+	bool threads_only;
 	struct torture_method add;
 	struct torture_method remove;
 

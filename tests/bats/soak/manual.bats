@@ -46,7 +46,8 @@ follow() {
 }
 
 @test "once installed, every other block runs" {
-	printf '%s\n' make 'sudo make install' >install
+	# Left to the guest, the torture module would take a quarter of an hour to compile.
+	printf '%s\n' 'make all torture' 'sudo make install' >install
 	mapfile -t others < <(find blocks -type f ! -name 'installing.*' | sort)
 	((${#others[@]}))
 	follow install "${others[@]}"
