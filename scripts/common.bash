@@ -20,7 +20,7 @@ die() {
 
 # A script's help is the comment that follows its licence line.
 usage() {
-	sed -n '3,/^[^#]/s/^# \?//p' "$0"
+	sed -n '1,2d; /^#/!q; s/^# \?//p' "$0"
 }
 
 # A make that called the script must not pass its O=, CC= or CFLAGS= on to the kernel's.

@@ -43,6 +43,13 @@ judged() {
 	done
 }
 
+@test "a script's help is its opening comment and no later one" {
+	for script in scripts/{bench-checker,bench-stress,kernel,lint,setup,torture} tests/{,vm/}run; do
+		run -0 "$root/$script" --help
+		[[ $output == "Usage: "* && $output != *"shellcheck source"* ]]
+	done
+}
+
 @test "the checker's benchmark refuses inputs that it would have to skip" {
 	run -2 "$root/scripts/bench-checker" --histories .
 	[[ $output == *"'.' lacks etcd/ or kv/" ]]
