@@ -35,7 +35,7 @@ blocks() {
 
 # Prints the README's first C example.
 readme_example() {
-	awk '/^```/ && inside { exit } inside; /^```c$/ { inside = 1 }' "$root/README.md"
+	blocks c "$root/README.md" 1
 }
 
 fail() {
